@@ -1,0 +1,1 @@
+"""The Sine Cosine Algorithm and its variants."""

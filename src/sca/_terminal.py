@@ -1,0 +1,35 @@
+"""Consoles and progress bars that print users' text as it is."""
+
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    Progress,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A console that reads no markup. Into a file or a pipe it never squeezes a table."""
+    output = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not output.is_terminal:
+        output.width = 400
+    return output
+
+
+def progress_bar(*, always: bool = False) -> Progress:
+    """A bar with the time left, on stderr. Unless `always`, only a terminal shows it."""
+    output = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    return Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        TimeRemainingColumn(),
+        console=output,
+        transient=not always,
+        disable=not (always or output.is_terminal),
+        redirect_stdout=False,
+    )
