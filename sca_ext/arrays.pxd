@@ -1,0 +1,28 @@
+# NumPy arrays through the buffer protocol, so that the build needs no NumPy.
+
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
+from libc.string cimport strcmp
+
+
+cdef inline double* doubles_of(object array, Py_ssize_t count) except NULL:
+    """The data of a C-ordered array of exactly `count` doubles. The caller keeps the array alive."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+    cdef double* data = <double*>view.buf
+    cdef bint fits = view.len == count * 8 and strcmp(view.format, "d") == 0
+    PyBuffer_Release(&view)
+    if not fits:
+        raise ValueError(f"expected an array of {count} doubles")
+    return data
+
+
+cdef inline void transpose(
+    const double* source, Py_ssize_t rows, Py_ssize_t columns, Py_ssize_t source_stride,
+    double* out, Py_ssize_t out_stride
+) noexcept nogil:
+    """out[c * out_stride + r] = source[r * source_stride + c], in bands that stay in the cache."""
+    cdef Py_ssize_t band, r, c
+    for band in range(0, rows, 8):
+        for c in range(columns):
+            for r in range(band, min(band + 8, rows)):
+                out[c * out_stride + r] = source[r * source_stride + c]

@@ -1,0 +1,82 @@
+"""Turns outcomes into scores, and keeps the best point."""
+
+from libc.float cimport DBL_MAX
+from libc.math cimport INFINITY, NAN
+
+from sca_ext.memory cimport Memory
+from sca_ext.points cimport better
+from sca_ext.population cimport read_point
+from sca_ext.rng cimport reseed, uniform
+
+cdef dict _KINDS = {None: NO_PENALTY, "quadratic": QUADRATIC, "linear": LINEAR, "death": DEATH}
+
+
+cdef inline Score by_feasibility(double cost, double violation) noexcept nogil:
+    violation = min(violation, DBL_MAX)
+    return Score(violation, cost) if cost < INFINITY else Score(INFINITY, violation)
+
+
+cdef class Judge:
+    def __cinit__(self, Memory memory not None, Py_ssize_t dim, penalty, double weight, double sign, bint noisy):
+        self.penalty, self.weight, self.sign = _KINDS[penalty], weight, sign
+        if noisy:
+            self.noise = <Twister*>memory.take("noise", sizeof(Twister))
+        self.leader = memory.doubles("leader", dim)
+        self.leader_score = <Score*>memory.take("leader score", sizeof(Score))
+        self.champion = memory.doubles("champion", dim)
+        self.record = <Record*>memory.take("champion record", sizeof(Record))
+
+    cdef void start(self, uint32_t seed) noexcept nogil:
+        # Any evaluated point beats these.
+        self.leader_score[0] = Score(INFINITY, INFINITY)
+        self.record[0] = Record(self.leader_score[0], NAN, NAN)
+        if self.noise != NULL:
+            # A stream of its own, so that noise and moves are unrelated.
+            reseed(self.noise, seed ^ 0x9E3779B9U)
+
+    cdef bint rank(self, Points* batch, const double* evaluated, Outcomes out, Py_ssize_t count) noexcept nogil:
+        """Scores the first `count` points, as they were `evaluated`. True if either best point improved."""
+        cdef Py_ssize_t champion = -1, leader = -1
+        cdef Score best = self.record.score
+        cdef Points seen = batch[0]
+        scores, sign = batch.score, self.sign
+        if self.noise != NULL:
+            for i in range(count):
+                out.cost[i] += uniform(self.noise)
+        for i in range(count):
+            score = by_feasibility(sign * out.cost[i], out.violation[i] if out.violation != NULL else 0.0)
+            scores[i] = score
+            if better(score, best):
+                champion, best = i, score
+        for i in range(count, batch.count):
+            scores[i] = Score(INFINITY, INFINITY)
+
+        if champion >= 0:
+            self.record[0] = Record(
+                best, sign * out.cost[champion], out.violation[champion] if out.violation != NULL else 0.0)
+            seen.x = <double*>evaluated
+            read_point(&seen, champion, self.champion)
+
+        if self.penalty == NO_PENALTY:
+            leader = champion
+        else:
+            best = self.leader_score[0]
+            for i in range(count):
+                if 0 < scores[i].violation < INFINITY:
+                    scores[i] = _penalised(self, scores[i], out.squared[i])
+                if better(scores[i], best):
+                    leader, best = i, scores[i]
+        if leader >= 0:
+            self.leader_score[0] = best
+            read_point(batch, leader, self.leader)
+        return champion >= 0 or leader >= 0
+
+    cdef double best_feasible_cost(self) noexcept nogil:
+        return self.record.cost if self.record.score.violation == 0 else INFINITY
+
+
+cdef inline Score _penalised(Judge judge, Score score, double squared) noexcept nogil:
+    cost = score.cost + judge.weight * (squared if judge.penalty == QUADRATIC else score.violation)
+    if judge.penalty == DEATH or score.violation == DBL_MAX or not cost < INFINITY:
+        return Score(DBL_MAX, 0)
+    return Score(0, cost)

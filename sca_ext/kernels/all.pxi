@@ -1,0 +1,27 @@
+# The whole of one build. setup.py compiles it once for each instruction set.
+
+from cpython.pycapsule cimport PyCapsule_New
+from libc.math cimport copysignf, fabs, fabsf, sqrtf
+from libc.stdint cimport int32_t, uint32_t
+from libc.string cimport memcpy
+
+from sca_ext.kernels.table cimport WORDS, Kernels, Twister, reads, reads_words, writes, writes_words
+from sca_ext.points cimport LANES, Points, clamp, coordinate, padded
+
+include "twister.pxi"
+include "draws.pxi"
+include "moves.pxi"
+include "../functions/all.pxi"
+
+cdef Kernels table = Kernels(
+    regenerate=regenerate,
+    uniforms=uniforms,
+    waves=waves,
+    normals=normals,
+    levy_steps=levy_steps,
+    sine_cosine_move=sine_cosine_move,
+    clip=clip,
+    blend=blend,
+    transform=transform,
+)
+TABLE = PyCapsule_New(&table, NULL, NULL)

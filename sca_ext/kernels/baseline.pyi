@@ -1,0 +1,2 @@
+TABLE: object
+FORMULAS: dict[str, object]

@@ -1,0 +1,66 @@
+# What every build of the kernels provides.
+
+from libc.stdint cimport int64_t, uint32_t
+
+from sca_ext.points cimport Points
+
+
+cdef extern from *:
+    """
+    #ifndef SCA_POINTERS
+    #define SCA_POINTERS
+    typedef double *__restrict sca_writes;
+    typedef const double *__restrict sca_reads;
+    typedef uint32_t *__restrict sca_writes_words;
+    typedef const uint32_t *__restrict sca_reads_words;
+    #endif
+    """
+    # Parameters that overlap no other, which spares the compiler its checks.
+    ctypedef double* writes "sca_writes"
+    ctypedef const double* reads "sca_reads"
+    ctypedef uint32_t* writes_words "sca_writes_words"
+    ctypedef const uint32_t* reads_words "sca_reads_words"
+
+cdef enum:
+    WORDS = 624
+
+
+cdef struct Twister:
+    uint32_t output[WORDS]
+    # The first new words are repeated after the state, so that no loop has to wrap around.
+    uint32_t state[WORDS + 16]
+    int64_t position
+
+
+cdef struct Block:
+    # A formula's input and output. Rows are `stride` apart, and may be used up to padded(count).
+    const double* x
+    Py_ssize_t dim
+    Py_ssize_t count
+    Py_ssize_t stride
+    double* out  # the cost, then one row for each constraint g <= 0
+    double* work
+    const double* data
+
+
+ctypedef void (*formula)(const Block*) noexcept nogil
+ctypedef void (*filler)(Twister*, double*, Py_ssize_t) noexcept nogil
+
+
+cdef struct Kernels:
+    void (*regenerate)(Twister* rng) noexcept nogil
+    # Each fills `count` numbers. The last three have single precision.
+    filler uniforms  # on [0, 1), one word each
+    filler waves  # the sine of a uniform angle, one word each
+    filler normals  # two words each
+    filler levy_steps  # Mantegna's, beta = 1.5, two words each
+    void (*sine_cosine_move)(
+        Twister* rng, Points* agents, const double* target, const double* lower, const double* upper,
+        double r1) noexcept nogil
+    void (*clip)(Points* points, const double* lower, const double* upper) noexcept nogil
+    # Copies point i of `source` over point i of `into` where take[i] is not 0.
+    void (*blend)(Points* into, const Points* source, const double* take) noexcept nogil
+    # out[k * stride + i] = sum over j of matrix[j * columns + k] * x[j * stride + i], for padded(count) points
+    void (*transform)(
+        const double* matrix, Py_ssize_t rows, Py_ssize_t columns, const double* x, Py_ssize_t count,
+        Py_ssize_t stride, double* out) noexcept nogil

@@ -1,0 +1,39 @@
+# MT19937 (Matsumoto and Nishimura 1998), a block of 624 words at a time.
+
+cdef inline uint32_t twist(uint32_t word, uint32_t following, uint32_t far) noexcept nogil:
+    cdef uint32_t joined = (word & 0x80000000U) | (following & 0x7FFFFFFFU)
+    return far ^ (joined >> 1) ^ ((0U - (following & 1U)) & 0x9908B0DFU)
+
+
+cdef inline uint32_t temper(uint32_t word) noexcept nogil:
+    word ^= word >> 11
+    word ^= (word << 7) & 0x9D2C5680U
+    word ^= (word << 15) & 0xEFC60000U
+    return word ^ (word >> 18)
+
+
+cdef inline void twist_span(
+    writes_words state, writes_words output, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t far
+) noexcept nogil:
+    for i in range(start, stop):
+        state[i] = twist(state[i], state[i + 1], state[i + far])
+        output[i] = temper(state[i])
+
+
+cdef void regenerate(Twister* rng) noexcept nogil:
+    # Every span is a whole number of vectors.
+    twist_span(rng.state, rng.output, 0, 224, 397)
+    memcpy(&rng.state[WORDS], rng.state, 16 * sizeof(uint32_t))
+    twist_span(rng.state, rng.output, 224, 240, 397)
+    twist_span(rng.state, rng.output, 240, WORDS, -227)
+    rng.position = 0
+
+
+cdef inline Py_ssize_t take_words(Twister* rng, Py_ssize_t wanted, const uint32_t** words) noexcept nogil:
+    """Points `words` at up to `wanted` fresh words and returns their number."""
+    if rng.position >= WORDS:
+        regenerate(rng)
+    cdef Py_ssize_t count = min(wanted, <Py_ssize_t>(WORDS - rng.position))
+    words[0] = &rng.output[rng.position]
+    rng.position += count
+    return count

@@ -1,0 +1,43 @@
+# Single draws from the Mersenne Twister. The kernels draw in bulk.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from sca_ext.kernels.dispatch cimport kernels
+from sca_ext.kernels.table cimport WORDS, Twister
+
+
+cdef void reseed(Twister* rng, uint32_t seed) noexcept nogil
+
+
+cdef inline uint32_t word(Twister* rng) noexcept nogil:
+    if rng.position >= WORDS:
+        kernels.regenerate(rng)
+    rng.position += 1
+    return rng.output[rng.position - 1]
+
+
+cdef inline double uniform(Twister* rng) noexcept nogil:
+    """On [0, 1), from one word."""
+    return word(rng) * (1.0 / 4294967296.0)
+
+
+cdef inline double wide_uniform(Twister* rng) noexcept nogil:
+    """On [0, 1), from two words, as GCC's std::uniform_real_distribution makes it."""
+    cdef double low = word(rng)
+    cdef double u = (low + word(rng) * 4294967296.0) * (1.0 / 18446744073709551616.0)
+    return u if u < 1.0 else 0.99999999999999989
+
+
+cdef inline Py_ssize_t index_below(Twister* rng, Py_ssize_t count) noexcept nogil:
+    """Uniform on 0 .. count - 1, without bias (Lemire 2019), as GCC's std::uniform_int_distribution."""
+    cdef uint32_t n = <uint32_t>count
+    cdef uint64_t product = <uint64_t>word(rng) * n
+    if <uint32_t>product < n:
+        while <uint32_t>product < (0U - n) % n:
+            product = <uint64_t>word(rng) * n
+    return <Py_ssize_t>(product >> 32)
+
+
+cdef inline Py_ssize_t index_other_than(Twister* rng, Py_ssize_t count, Py_ssize_t excluded) noexcept nogil:
+    cdef Py_ssize_t index = index_below(rng, count - 1)
+    return index + (index >= excluded)
