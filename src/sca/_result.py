@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sca._checks import Floats
 
 
@@ -26,7 +29,7 @@ class Result:
     seed: int
     history: Floats = field(repr=False)
     """The best feasible value so far; infinite until there is one."""
-    history_nfev: Floats = field(repr=False)
+    history_nfev: NDArray[np.int64] = field(repr=False)
     """The evaluations spent at each entry of `history`."""
     positions: list[Floats] | None = field(default=None, repr=False)
     """With `record`: the population, one agent a row. Its size may change during a run."""
@@ -34,3 +37,15 @@ class Result:
     """With `record`: the first agent's position, one row an entry."""
     mean_cost: Floats | None = field(default=None, repr=False)
     """With `record`: the population's mean of the finite values that the method ranks by."""
+
+
+@dataclass(eq=False, slots=True)
+class RunState:
+    """What a callback gets after each iteration: the best point so far and the counts."""
+
+    x: Floats
+    fun: float
+    nit: int
+    nfev: int
+    feasible: bool
+    violation: float
