@@ -1,0 +1,102 @@
+import io
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import sca
+from sca import plots
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def axes(**keywords):
+    return Figure(figsize=(4, 3), dpi=40).add_subplot(**keywords)
+
+
+def assert_visible(ax, values):
+    """Each value lands inside the axes, in the order of its size."""
+    ax.figure.savefig(io.BytesIO(), format="raw")
+    heights = ax.transData.transform([(1, value) for value in sorted(values)])[:, 1]
+    assert np.isfinite(heights).all()
+    assert (np.diff(heights) >= 0).all()
+    assert ax.bbox.y0 - 1e-6 <= heights[0] <= heights[-1] <= ax.bbox.y1 + 1e-6
+    return heights
+
+
+@pytest.fixture(scope="module")
+def recorded():
+    problem = sca.problem("rastrigin", 2)
+    return problem, sca.minimize(problem, method="sca", population=4, max_iter=20, seed=1, record=True)
+
+
+def test_convergence_shows_the_median_and_quartiles_at_equal_evaluations():
+    runs = [([10, 20, 30], [9, 5, 1]), ([10, 30], [8, 2]), ([10, 20], [7, 6])]
+    ax = axes()
+    assert plots.convergence(runs, ax=ax) is ax
+    assert ax.lines[0].get_xydata().tolist() == [[10, 8], [20, 6], [30, 2]]
+    corners = {tuple(point) for point in ax.collections[0].get_paths()[0].vertices}
+    assert corners == {(10, 7.5), (10, 8.5), (20, 5.5), (20, 7), (30, 1.5), (30, 4)}
+
+
+def test_convergence_starts_where_most_runs_are_feasible():
+    runs = [([1, 2], [np.inf, 3]), ([1, 2], [np.inf, 4]), ([1, 2], [5, np.inf])]
+    np.testing.assert_array_equal(plots.convergence(runs, ax=axes()).lines[0].get_ydata(), [np.nan, 4])
+
+
+@pytest.mark.parametrize(
+    "values", [[1e5, 1, 1e-30, 0], [1e4, 1, 0, -1e-3, -1e3], [1e3, 1e-200, 5e-324, 0], [-1, -1e6], [0, 0]]
+)
+def test_zeros_and_negatives_survive_a_log_axis(values):
+    heights = assert_visible(plots.convergence((range(len(values)), values), ax=axes()), values)
+    assert (np.diff(heights) > 1).sum() >= min(len(set(values)) - 1, 2)
+    assert_visible(plots.box({"a": values}, ax=axes()), values)
+
+
+@settings(max_examples=15, deadline=None, derandomize=True, database=None)
+@given(st.lists(st.floats(-1e200, 1e200), min_size=1, max_size=5))
+def test_any_finite_values_are_visible(values):
+    assert_visible(plots.convergence((range(len(values)), values), ax=axes()), values)
+
+
+def test_labels_stay_text():
+    labels = ["_hidden", r"$\oops$", "<b>"]
+    lines = plots.convergence(dict.fromkeys(labels, ([1, 2], [2, 1])), ax=axes())
+    boxes = plots.box({label: [1, 2] for label in labels} | {"a": [1, np.inf]}, ax=axes())
+    for ax in (lines, boxes):
+        ax.figure.savefig(io.BytesIO(), format="raw")
+    assert [text.get_text() for text in lines.get_legend().get_texts()] == labels
+    assert [text.get_text() for text in boxes.get_xticklabels()] == [*labels, "a (1 not shown)"]
+
+
+def test_plots_of_a_recorded_run_show_its_data(recorded):
+    problem, result = recorded
+    *_, visited, best = plots.search_history(problem, result, ax=axes()).collections
+    np.testing.assert_array_equal(visited.get_offsets(), np.concatenate(result.positions))
+    np.testing.assert_array_equal(best.get_offsets(), [result.x])
+    path = plots.trajectory(result, variable=1, ax=axes()).lines[0].get_ydata()
+    np.testing.assert_array_equal(path, [population[0, 1] for population in result.positions])
+    costs = plots.mean_cost(result, ax=axes()).lines[0].get_ydata()
+    np.testing.assert_allclose(costs, [problem(population).mean() for population in result.positions])
+    np.testing.assert_array_equal(plots.convergence(result, ax=axes()).lines[0].get_ydata(), result.history)
+
+
+def test_surface_spans_the_function():
+    ax = plots.surface(lambda x: x[0] + 10 * x[1], bounds=[(0, 1), (2, 3)], ax=axes(projection="3d"))
+    assert tuple(ax.zz_dataLim.intervalx) == (20, 31)
+
+
+def test_errors_say_what_is_needed(recorded):
+    problem, result = recorded
+    with pytest.raises(ValueError, match="record=True"):
+        plots.trajectory(sca.minimize(problem, method="sca", max_iter=1, seed=1), ax=axes())
+    with pytest.raises(ValueError, match="2 variables; got 3"):
+        plots.search_history(sca.problem("sphere", 3), result, ax=axes())
+    with pytest.raises(ValueError, match='projection="3d"'):
+        plots.surface(problem, ax=axes())
+    with pytest.raises(ValueError, match="bounds must be two finite"):
+        plots.search_history(sum, result, ax=axes())
+    with pytest.raises(ValueError, match="at least one"):
+        plots.convergence([], ax=axes())
