@@ -1,0 +1,253 @@
+"""A study's problems: each entry, at each dimension, centred and perhaps shifted."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import sca
+from sca._checks import flag, real_array, real_number, whole_number
+from sca._errors import InputError, InputTypeError, resolve_name, show
+from sca._problems import CATALOGUE
+from sca._user_code import is_reference, load_function
+from sca.studies._entries import as_list, checked_keys, checked_label, checked_penalty
+from sca.studies._fingerprint import describe, describe_reference, stable_seed
+from sca.studies._sample import Task
+
+_SHARED_KEYS = ("label", "dim", "bounds", "penalty", "target")
+_BUILT_IN_KEYS = ("name", *_SHARED_KEYS, "shift", "rotation", "data_dir", "settings")
+_FUNCTION_KEYS = ("function", *_SHARED_KEYS, "f_min", "args", "constraints", "integrality", "vectorized")
+
+
+@dataclass(frozen=True)
+class Case:
+    task: Task
+    arguments: dict[str, Any]
+    """For `minimize`."""
+    definition: dict[str, Any]
+    """What must not change while the study has runs of this task."""
+    f_min: float | None
+    target: float | None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the study as a whole says about its problems."""
+
+    dims: list[int]
+    seed: int
+    shift: bool
+    tolerance: float
+    penalty: sca.Penalty | None
+    folder: Path
+
+    def case(
+        self, task: Task, table: dict[str, Any], arguments: dict[str, Any], definition: dict[str, Any]
+    ) -> Case:
+        fun = arguments["fun"]
+        built_in = isinstance(fun, sca.Problem)
+        f_min = fun.f_min if built_in else table.get("f_min")
+        f_min = None if f_min is None else real_number("f_min", f_min)
+        target = None if f_min is None else f_min + self.tolerance
+        if "target" in table:
+            target = real_number("target", table["target"])
+        penalty = checked_penalty(table.get("penalty")) or self.penalty
+        if not (fun.constraint_names if built_in else arguments["constraints"]):
+            penalty = None
+        definition = describe({**definition, "penalty": penalty, "target": table.get("target")})
+        return Case(task, {**arguments, "penalty": penalty}, definition, f_min, target)
+
+
+def cases_of(entry: Any, setting: Setting) -> Iterator[Case]:
+    if isinstance(entry, sca.Problem) or (isinstance(entry, str) and not is_reference(entry)):
+        entry = {"name": entry}
+    elif isinstance(entry, str) or callable(entry):
+        entry = {"function": entry}
+    elif not isinstance(entry, Mapping):
+        raise InputTypeError(
+            f'a problem must be a name or a table such as {{name = "sphere"}}; got {show(entry)}'
+        )
+    table = checked_keys(entry, dict.fromkeys(_BUILT_IN_KEYS + _FUNCTION_KEYS))
+    if isinstance(table.get("name"), str) and is_reference(table["name"]) and "function" not in table:
+        table["function"] = table.pop("name")
+    if ("name" in table) == ("function" in table):
+        raise InputError(
+            "a problem needs either a name (built in) or a function (your own, which a label can name); "
+            f"got {show(entry)}"
+        )
+    kind, allowed = (
+        ("a built-in problem", _BUILT_IN_KEYS) if "name" in table else ("a function", _FUNCTION_KEYS)
+    )
+    for key in table.keys() - allowed:
+        raise InputError(f"{key!r} does not apply to {kind}, which takes: {', '.join(allowed)}")
+    dims = [whole_number("dim", table["dim"], 1)] if "dim" in table else setting.dims
+    yield from (_built_in_cases if "name" in table else _function_cases)(table, dims, setting)
+
+
+def cases_of_suite(name: Any, setting: Setting) -> Iterator[Case]:
+    seen = set()
+    dims: list[int | None] = [*setting.dims] or [None]
+    for dim in dims:
+        for key, problem in sca.suite(name, dim).items():
+            if (key, problem.dim) not in seen:
+                seen.add((key, problem.dim))
+                yield from _posed(problem, {"label": f"{key} {problem.name}"}, setting)
+
+
+def _built_in_cases(table: dict[str, Any], dims: list[int], setting: Setting) -> Iterator[Case]:
+    keywords = {key: table[key] for key in ("bounds", "shift", "rotation", "data_dir") if key in table}
+    if isinstance(table["name"], sca.Problem):
+        if keywords or table.keys() & {"dim", "settings"}:
+            raise InputError("a sca.Problem brings its own dim, bounds, shift and rotation; leave them out")
+        yield from _posed(table["name"], table, setting)
+        return
+    name = resolve_name("problem", table["name"], CATALOGUE)
+    if "data_dir" in keywords:
+        if not isinstance(keywords["data_dir"], str | Path):
+            raise InputTypeError(f"data_dir must be a folder's path; got {show(keywords['data_dir'])}")
+        keywords["data_dir"] = setting.folder / keywords["data_dir"]
+    own = table.get("settings", {})
+    if not isinstance(own, Mapping) or own.keys() & set(_BUILT_IN_KEYS):
+        raise InputTypeError(
+            f"settings must be a table of the problem's own, such as reynolds; got {show(own)}"
+        )
+    for dim in dims if dims and ("dim" in table or CATALOGUE[name].fixed_dim is None) else [None]:
+        yield from _posed(sca.problem(name, dim, **keywords, **own), table, setting)
+
+
+def _posed(problem: sca.Problem, table: dict[str, Any], setting: Setting) -> Iterator[Case]:
+    """The problem as it is; or, for the bias check, its centred and shifted twins."""
+    label = checked_label(table.get("label", problem.name))
+    twins = [problem]
+    if setting.shift and CATALOGUE[problem.name].movable:
+        shift = table.get("shift", stable_seed(setting.seed, "shift", label, problem.dim))
+        remake: Any = problem._recipe
+        twins = [remake(shift=move) for move in (None, shift)]
+    for shifted, twin in enumerate(twins):
+        definition = {
+            "name": twin.name,
+            "bounds": _briefly(twin.bounds),
+            "optimum": None if twin.x_min is None else _blurred(twin.x_min),
+            "value at a test point": _probe(twin),
+        }
+        yield setting.case(Task(label, twin.dim, bool(shifted)), table, {"fun": twin}, definition)
+
+
+def _probe(problem: sca.Problem) -> list[float]:
+    """The cost and constraints at one point, which show a changed rotation, data file or setting."""
+    low, high = problem.bounds.T
+    found = problem.check(low + (high - low) * np.linspace(0.41, 0.63, problem.dim))
+    return _blurred([found.fun, *found.constraints.values()])
+
+
+def _blurred(values: Iterable[float]) -> list[float]:
+    """Without the last digits, in which platforms differ."""
+    return [float(f"{value:.6g}") for value in values]
+
+
+def _briefly(bounds: Any) -> Any:
+    pairs = np.asarray(bounds)
+    return pairs[0] if (pairs == pairs[0]).all() else pairs
+
+
+def _function_cases(table: dict[str, Any], dims: list[int], setting: Setting) -> Iterator[Case]:
+    function, code = _user_code(table["function"], setting.folder)
+    reference = table["function"] if isinstance(table["function"], str) else None
+    name = (
+        reference.rpartition(":")[2] if reference else getattr(function, "__name__", type(function).__name__)
+    )
+    if "bounds" not in table:
+        raise InputError(f'a function needs bounds: {{function = "{reference or name}", bounds = [-5, 5]}}')
+    allowed = "one [low, high] pair for all variables, or a pair for each"
+    given = table["bounds"]
+    bounds = real_array(
+        "bounds", np.column_stack([given.lb, given.ub]) if hasattr(given, "lb") else given, allowed
+    )
+    if bounds.ndim not in (1, 2) or bounds.shape[-1] != 2:
+        raise InputError(f"bounds must be {allowed}; got {show(given)}")
+    if bounds.ndim == 1 and not dims:
+        raise InputError(
+            "one pair of bounds needs dims, or a dim beside it, to say how many variables there are"
+        )
+    if bounds.ndim == 2 and table.get("dim", len(bounds)) != len(bounds):
+        raise InputError(f"dim must be the number of pairs in bounds, {len(bounds)}; got {table['dim']}")
+
+    constraints, constraint_codes = [], []
+    for entry in as_list(table.get("constraints")):
+        constraint, constraint_code = _constraint(entry, setting.folder)
+        constraints.append(constraint)
+        constraint_codes.append(constraint_code)
+    shared = {
+        "args": tuple(as_list(table.get("args"))),
+        "integrality": table.get("integrality"),
+        "vectorized": flag("vectorized", table.get("vectorized", False)),
+    }
+    for box in [bounds] if bounds.ndim == 2 else [np.tile(bounds, (dim, 1)) for dim in dims]:
+        sca.minimize(lambda _: 0.0, box, method="sca", integrality=shared["integrality"], max_evals=1, seed=0)
+        yield setting.case(
+            Task(checked_label(table.get("label", name)), len(box)),
+            table,
+            {"fun": function, "bounds": box, "constraints": constraints, **shared},
+            {"function": code, "bounds": _briefly(box), "constraints": constraint_codes, **shared}
+            | {"f_min": table.get("f_min")},
+        )
+
+
+def _user_code(entry: Any, folder: Path) -> tuple[Any, Any]:
+    """A function, and its description."""
+    if isinstance(entry, str):
+        function = load_function(entry, folder)
+        return FileFunction(entry, folder, function), describe_reference(entry, folder)
+    if not callable(entry) and type(entry).__name__ != "LowLevelCallable":
+        raise InputTypeError(
+            f'function must be callable, or written as "file.py:function"; got {show(entry)}'
+        )
+    return entry, describe(entry)
+
+
+def _constraint(entry: Any, folder: Path) -> tuple[Any, Any]:
+    """SciPy's constraints pass as they are. A bare function g means g(x) <= 0."""
+    if not (isinstance(entry, str) or callable(entry)):
+        return entry, describe(entry)
+    from scipy.optimize import NonlinearConstraint
+
+    function, code = _user_code(entry, folder)
+    return NonlinearConstraint(function, -np.inf, 0), code
+
+
+@dataclass(frozen=True)
+class FileFunction:
+    """A function from a user's file. It travels to workers by value, since they may not see the file."""
+
+    reference: str
+    folder: Path
+    function: Callable[..., Any] = field(repr=False)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import cloudpickle
+
+        try:
+            module = sys.modules[self.function.__module__]
+            if module.__name__.startswith("_sca_user_"):
+                cloudpickle.register_pickle_by_value(module)
+            pickled = cloudpickle.dumps(self.function)
+        except Exception:  # It holds a lock, a file or a C pointer: the worker must load the file itself.
+            pickled = None
+        return _arrive, (self.reference, str(self.folder), pickled)
+
+
+def _arrive(reference: str, folder: str, pickled: bytes | None) -> Any:
+    import pickle
+
+    if pickled is None:
+        return load_function(reference, Path(folder))
+    neighbours = str((Path(folder) / Path(reference.rpartition(":")[0]).expanduser()).parent)
+    if neighbours not in sys.path:
+        sys.path.append(neighbours)
+    return pickle.loads(pickled)

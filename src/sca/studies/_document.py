@@ -1,0 +1,139 @@
+"""A whole report: its remarks, tables and figures, in each form."""
+
+from __future__ import annotations
+
+import base64
+import html
+import importlib.resources
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from string import Template
+from typing import TYPE_CHECKING, NamedTuple
+
+from rich.console import Console
+
+from sca._errors import MissingExtraError, require, resolve_name
+from sca.studies._table import Table, latex_text, markdown_text, print_table
+from sca.studies._text import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FIGURE_FORMATS = ("png", "svg", "pdf")
+
+_LATEX_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,landscape,margin=15mm]{geometry}
+\usepackage{booktabs,longtable,iftex}
+\ifPDFTeX\usepackage[T1]{fontenc}\else\usepackage{fontspec}\fi
+\setlength{\parindent}{0pt}
+\setlength{\tabcolsep}{3pt}
+\begin{document}
+\scriptsize"""
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    draw: Callable[[Figure], None]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    remarks: Sequence[str]
+    tables: dict[str, Table]
+    pictures: Sequence[Picture] = ()
+
+    def print(self, output: Console) -> None:
+        for remark in self.remarks:
+            output.print(remark, width=min(output.width, 110))
+        output.print()
+        for table in self.tables.values():
+            print_table(table, output)
+
+    def markdown(self) -> str:
+        opening = [f"# {markdown_text(self.title)}\n", *(f"{markdown_text(text)}\n" for text in self.remarks)]
+        return "\n".join([*opening, *(table.to_markdown() for table in self.tables.values())])
+
+    def latex(self) -> str:
+        opening = [
+            rf"\section*{{{latex_text(self.title)}}}",
+            *(f"{latex_text(text)}\n" for text in self.remarks),
+        ]
+        tables = [table.to_latex() for table in self.tables.values()]
+        return "\n".join([_LATEX_PREAMBLE, *opening, *tables, "\\end{document}\n"])
+
+    def html(self, images: Sequence[tuple[str, bytes]]) -> str:
+        """One page that needs no other file. `images` are captions with their PNG data."""
+        sections = {name: (table.title, table._repr_html_()) for name, table in self.tables.items()}
+        if images:
+            figures = (
+                f'<figure><img alt="{html.escape(caption)}" src="data:image/png;base64,'
+                f'{base64.b64encode(png).decode()}"><figcaption>{html.escape(caption)}</figcaption></figure>'
+                for caption, png in images
+            )
+            sections["figures"] = "Figures", "\n".join(["<h2>Figures</h2>", *figures])
+        page = importlib.resources.files(__package__).joinpath("report.html").read_text("utf-8")
+        return Template(page).substitute(
+            title=html.escape(self.title),
+            remarks="\n".join(f"<p>{html.escape(remark)}</p>" for remark in self.remarks),
+            contents="\n".join(
+                f'<a href="#{key}">{html.escape(name)}</a>' for key, (name, _) in sections.items()
+            ),
+            sections="\n".join(
+                f'<section id="{key}">{body}</section>' for key, (_, body) in sections.items()
+            ),
+        )
+
+
+def missing_plots() -> str | None:
+    """The line that says how to install Matplotlib, if it is absent."""
+    try:
+        require("matplotlib", "plot")
+    except MissingExtraError as error:
+        return f"There are no figures: {error}"
+    return None
+
+
+def save(document: Document, out: Path, figures: str | None) -> Path:
+    """Write every form of the report into `out`, and return the HTML page's path."""
+    if figures is not None:
+        figures = resolve_name("figure format", figures, FIGURE_FORMATS)
+        if excuse := missing_plots():
+            document, figures = replace(document, remarks=[*document.remarks, excuse]), None
+    out.mkdir(parents=True, exist_ok=True)
+    images = list(_draw(document.pictures, out / "figures", figures)) if figures else []
+    files = {f"{name}.csv": table.to_csv() for name, table in document.tables.items()}
+    files |= {"report.md": document.markdown(), "report.tex": document.latex()}
+    files["report.html"] = document.html(images)
+    for name, text in files.items():
+        with replacing(out / name) as file:
+            file.write(text)
+    return out / "report.html"
+
+
+def _draw(pictures: Sequence[Picture], folder: Path, kind: str) -> Iterator[tuple[str, bytes]]:
+    from matplotlib.figure import Figure
+
+    for number, picture in enumerate(pictures, 1):
+        folder.mkdir(exist_ok=True)
+        # A label may hold slashes and dots; the number keeps names apart once they are gone.
+        path = folder / f"{number:02}-{re.sub(r'[^A-Za-z0-9_]+', '-', picture.name).strip('-')[:60]}.{kind}"
+        figure = Figure(layout="constrained")
+        picture.draw(figure)
+        png = io.BytesIO()
+        with warnings.catch_warnings():
+            # The caption and the tables carry any label that the font or the figure's size cannot.
+            warnings.filterwarnings(
+                "ignore", "Glyph .* missing|constrained_layout not applied|Matplotlib currently"
+            )
+            figure.savefig(png, format="png", dpi=110)
+            if kind == "png":
+                path.write_bytes(png.getvalue())
+            else:
+                figure.savefig(path)
+        yield picture.caption, png.getvalue()

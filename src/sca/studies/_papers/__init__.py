@@ -1,0 +1,1 @@
+"""The three papers' experiments. Each module has `studies(quick)` and `compare(results)`."""

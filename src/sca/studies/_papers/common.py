@@ -1,0 +1,50 @@
+"""What the reproductions share."""
+
+import csv
+import importlib.resources
+from decimal import Decimal
+
+from sca.studies._results import Results
+from sca.studies._sample import Sample
+
+# Fewer runs span too little for a figure outside them to mean anything.
+_FEWEST_RUNS = 10
+
+
+def published(name: str) -> list[dict[str, str]]:
+    text = importlib.resources.files(__package__).joinpath(f"{name}.csv").read_text("utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def number(printed: str) -> float | None:
+    return float(printed) if printed else None
+
+
+def by_id(results: Results) -> dict[tuple[str, str], Sample]:
+    """A study's samples by the first word of the problem's label (a suite's id), and by method."""
+    return {
+        (task.problem.split()[0], method): sample
+        for task, row in results._samples.items()
+        for method, sample in row.items()
+    }
+
+
+def statistic(sample: Sample, name: str) -> float | None:
+    if sample.summary is None or (name == "std" and len(sample.values) < 2):
+        return None
+    return float(getattr(sample.summary, name))
+
+
+def within_runs(printed: str, sample: Sample, digits: int) -> str | None:
+    """Whether a figure printed to `digits` digits lies between our best and worst run."""
+    if not printed or len(sample.values) < _FEWEST_RUNS:
+        return None
+    figure = Decimal(printed)
+    rounding = 0.5 * 10.0 ** (figure.adjusted() - digits + 1) if figure else 0.0
+    inside = sample.values.min() - rounding <= float(figure) <= sample.values.max() + rounding
+    return "yes" if inside else "no"
+
+
+def tally(verdicts: list[str | None]) -> str:
+    judged = [verdict for verdict in verdicts if verdict]
+    return f"{judged.count('yes')} of {len(judged)}"

@@ -1,0 +1,98 @@
+"""Where a study's batches run: local processes, a Dask cluster, or the caller's executor."""
+
+import contextlib
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from sca._errors import InputError, InputTypeError, require, show
+
+# An executor does not tell its size, so it is kept this many batches ahead.
+_EXECUTOR_WINDOW = 256
+_CONNECT_SECONDS = 10
+
+
+@dataclass
+class Pool:
+    executor: Executor
+    window: Callable[[], int]
+    """How many batches to keep submitted."""
+    renew: Callable[[], Executor] | None = None
+    """Makes a new executor after a worker's death has broken this one."""
+    check: Callable[[], None] = lambda: None
+    """Raises if the pool can no longer be reached."""
+
+
+@contextlib.contextmanager
+def local_pool(workers: int) -> Iterator[Pool]:
+    import loky
+
+    # One thread a worker: linear algebra on every core in every worker would only fight for them.
+    limits = {name: os.environ.get(name, "1") for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")}
+    made = []
+
+    def start() -> Executor:
+        made.append(
+            loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),), env=limits)
+        )
+        return made[-1]  # type: ignore[no-any-return]
+
+    try:
+        yield Pool(start(), lambda: 2 * workers, renew=start)
+    finally:
+        for executor in made:
+            executor.shutdown(kill_workers=True)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+@contextlib.contextmanager
+def dask_pool(address: str) -> Iterator[Pool]:
+    if not isinstance(address, str):
+        raise InputTypeError(f"scheduler must be an address such as tcp://host:8786; got {show(address)}")
+    distributed = require("distributed", "cluster")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"scheduler must be an address such as tcp://host:8786; got {address!r}") from error
+    except OSError as error:
+        raise ConnectionError(f"no Dask scheduler answers at {address}: {error}") from error
+    threads, asked = 0, -float("inf")
+
+    def window() -> int:
+        nonlocal threads, asked
+        # Workers come and go.
+        if time.monotonic() > asked + 5:
+            threads, asked = sum(client.nthreads().values()), time.monotonic()
+        return max(8, 3 * threads)
+
+    def check() -> None:
+        if client.status != "running":
+            raise ConnectionError(f"the Dask scheduler at {address} is gone. The finished runs are saved")
+
+    with client:
+        yield Pool(client.get_executor(pure=False), window, check=check)
+
+
+def borrowed_pool(executor: Executor, workers: int) -> contextlib.AbstractContextManager[Pool]:
+    if not isinstance(executor, Executor):
+        raise InputTypeError(
+            "executor must be a concurrent.futures.Executor (from Dask: client.get_executor()); "
+            f"got {show(executor)}"
+        )
+    return contextlib.nullcontext(Pool(executor, lambda: max(_EXECUTOR_WINDOW, 2 * workers)))

@@ -1,0 +1,176 @@
+"""Handing out the missing runs of a study, and committing them as they come back."""
+
+import contextlib
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from sca._errors import InputError
+from sca._terminal import console, progress_bar
+from sca.studies._plan import BATCH_SECONDS, Cell, Outcome, solve_pickled
+from sca.studies._pools import Pool
+from sca.studies._store import Store
+
+_LARGEST_BATCH = 500
+_LOG_SECONDS = 30
+
+
+class Batch(NamedTuple):
+    cell: Cell
+    runs: list[int]
+
+
+class Runner:
+    """Holds a flag for each run and a few batches, so memory does not grow with the runs done."""
+
+    def __init__(self, store: Store, ids: dict[Cell, int], runs: int) -> None:
+        self._store = store
+        self._ids = ids
+        self._to_do = {cell: store.missing(ids[cell], runs) for cell in ids}
+        self.missing = {cell: int(flags.sum()) for cell, flags in self._to_do.items() if flags.any()}
+        self.total = len(ids) * runs
+        self._fresh = self._batches()
+        self._returned: deque[Batch] = deque()
+        self._seconds: dict[Cell, float] = {}
+        self._pickled: tuple[Cell, bytes] | None = None
+        self._advance: Callable[[Cell, int], None] = lambda cell, count: None
+
+    def _batches(self) -> Iterator[Batch]:
+        for cell in self.missing:
+            flags, start = self._to_do[cell], 0
+            while start < len(flags):
+                # One run at a time until the first has shown how long they take.
+                size = int(np.clip(BATCH_SECONDS / self._seconds.get(cell, np.inf), 1, _LARGEST_BATCH))
+                runs = np.flatnonzero(flags[start : start + size]) + start + 1
+                start += size
+                if len(runs):
+                    yield Batch(cell, runs.tolist())
+
+    def _next(self) -> Batch | None:
+        return self._returned.popleft() if self._returned else next(self._fresh, None)
+
+    def _commit(self, finished: list[tuple[Batch, list[Outcome]]]) -> None:
+        if finished:
+            self._store.add((self._ids[batch.cell], run) for batch, outcomes in finished for run in outcomes)
+        for (cell, runs), outcomes in finished:
+            if len(outcomes) < len(runs):
+                self._returned.append(Batch(cell, runs[len(outcomes) :]))
+            if times := [outcome.seconds for outcome in outcomes if outcome.seconds]:
+                self._seconds[cell] = sum(times) / len(times)
+            self._advance(cell, len(outcomes))
+
+    def run_here(self) -> None:
+        while batch := self._next():
+            outcomes: list[Outcome] = []
+            try:
+                for outcome in batch.cell.solve(batch.runs):
+                    outcomes.append(outcome)
+            finally:  # Also on Ctrl-C.
+                self._commit([(batch, outcomes)])
+
+    def run_on(self, pool: Pool) -> None:
+        pending: dict[Future[list[Outcome]], Batch] = {}
+        try:
+            while True:
+                suspects = self._fill(pool, pending)
+                if not pending and not suspects:
+                    return
+                done, _ = wait(pending, timeout=1, return_when=FIRST_COMPLETED)
+                pool.check()
+                finished = []
+                for future in done:
+                    batch = pending.pop(future)
+                    if future.cancelled():
+                        raise ConnectionError("the executor cancelled a run. The finished runs are saved")
+                    if isinstance(error := future.exception(), BrokenExecutor):
+                        suspects.append(batch)
+                    elif error is None:
+                        finished.append((batch, future.result()))
+                    elif len(batch.runs) > 1:
+                        self._returned.extend(Batch(batch.cell, [run]) for run in batch.runs)
+                    else:
+                        finished.append((batch, [batch.cell.failure(batch.runs[0], error)]))
+                self._commit(finished)
+                if suspects:
+                    self._recover(pool, suspects + list(pending.values()))
+                    pending.clear()
+        finally:
+            if pool.renew is None:  # A pool of our own is about to be killed whole.
+                for future in pending:
+                    future.cancel()
+
+    def _fill(self, pool: Pool, pending: dict[Future[list[Outcome]], Batch]) -> list[Batch]:
+        """Submit up to the pool's window. Returns the batch that a broken pool refused, if any."""
+        while len(pending) < pool.window() and (batch := self._next()):
+            try:
+                pending[self._submit(pool, batch)] = batch
+            except BrokenExecutor:
+                return [batch]
+        return []
+
+    def _submit(self, pool: Pool, batch: Batch) -> Future[list[Outcome]]:
+        import cloudpickle
+
+        if self._pickled is None or self._pickled[0] is not batch.cell:
+            try:
+                self._pickled = batch.cell, cloudpickle.dumps(batch.cell)
+            except Exception as error:
+                raise InputError(
+                    f"problem {batch.cell.case.task.problem!r} cannot be sent to a worker ({error}). "
+                    "Name it as file.py:function, or use workers=1"
+                ) from error
+        return pool.executor.submit(solve_pickled, self._pickled[1], batch.runs)
+
+    def _recover(self, pool: Pool, suspects: list[Batch]) -> None:
+        """A dying worker takes every pending batch with it. Alone, only the guilty run dies again."""
+        if pool.renew is None:
+            raise BrokenExecutor("a worker died and broke the executor. The finished runs are saved")
+        pool.executor = pool.renew()
+        for cell, runs in suspects:
+            for run in runs:
+                alone = Batch(cell, [run])
+                try:
+                    outcomes = self._submit(pool, alone).result()
+                except BrokenExecutor:
+                    outcomes = [cell.failure(run, "the worker died: a crash, or too little memory")]
+                    pool.executor = pool.renew()
+                except Exception as error:
+                    outcomes = [cell.failure(run, error)]
+                self._commit([(alone, outcomes)])
+
+    @contextlib.contextmanager
+    def showing_progress(self) -> Iterator[None]:
+        """A bar on a terminal; in a log, a line now and then."""
+        log = console(stderr=True)
+        left = sum(self.missing.values())
+        log.print(
+            f"{self._store.path.parent}: {self.total - left:,} of {self.total:,} runs done, {left:,} to do"
+        )
+        work = sum(_weight(cell) * count for cell, count in self.missing.items())
+        spent = 0.0
+        start = logged = time.monotonic()
+
+        def advance(cell: Cell, count: int) -> None:
+            nonlocal left, spent, logged
+            left -= count
+            spent += _weight(cell) * count
+            done = f"{self.total - left:,}/{self.total:,} runs"
+            bar.update(task, completed=spent, description=done)
+            if not log.is_terminal and spent and (now := time.monotonic()) > logged + _LOG_SECONDS:
+                logged = now
+                log.print(f"{done}, about {(now - start) * (work / spent - 1):.0f} s left")
+
+        with progress_bar() as bar:
+            task = bar.add_task("starting", total=work)
+            self._advance = advance
+            yield
+
+
+def _weight(cell: Cell) -> float:
+    """A run's rough cost, so that the time left allows for the large dimensions still to come."""
+    dim = cell.case.task.dim or 1
+    return (dim + 5.0) * (1 if any(cell.budget.values()) else dim)

@@ -1,0 +1,90 @@
+"""The runs of one method on one problem, as arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sca._checks import Floats
+from sca._statistics import Summary, summarise
+
+
+class Task(NamedTuple):
+    """A problem as a study poses it."""
+
+    problem: str
+    dim: int | None
+    shifted: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.problem} (shifted)" if self.shifted else self.problem
+
+    @property
+    def title(self) -> str:
+        return self.name if self.dim is None else f"{self.name}, D = {self.dim}"
+
+
+DEFAULT_TOLERANCE = 1e-8
+MEASURES = ("best", "feasible", "violation", "evals", "seconds", "cpu_seconds", "evals_to_target")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """One entry in each array for every run that ended. NaN marks what is not known."""
+
+    best: Floats
+    feasible: Floats
+    violation: Floats
+    evals: Floats
+    seconds: Floats
+    cpu_seconds: Floats
+    evals_to_target: Floats
+    failed: int = 0
+    f_min: float | None = None
+    target: float | None = None
+
+    @classmethod
+    def of_rows(
+        cls, rows: Iterable[Sequence[float | None]], failed: int, f_min: float | None, target: float | None
+    ) -> "Sample":
+        """From one row of `MEASURES` a run."""
+        numbers = np.fromiter((np.nan if value is None else value for row in rows for value in row), float)
+        columns = dict(zip(MEASURES, numbers.reshape(-1, len(MEASURES)).T, strict=True))
+        return cls(**columns, failed=failed, f_min=f_min, target=target)
+
+    def with_best(self, best: Floats) -> "Sample":
+        return replace(self, best=best)
+
+    @property
+    def runs(self) -> int:
+        return len(self.best)
+
+    @cached_property
+    def scores(self) -> Floats:
+        """The best values, with infinity for a run that found nothing feasible."""
+        return np.where((self.feasible == 0) | np.isnan(self.best), np.inf, self.best)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The best values of the runs that found something feasible and finite."""
+        return self.scores[np.isfinite(self.scores)]
+
+    @cached_property
+    def summary(self) -> Summary | None:
+        return summarise(self.values) if len(self.values) else None
+
+
+Samples = dict[Task, dict[str, Sample]]
+"""By task, then by method."""
+
+
+def method_labels(samples: Samples) -> list[str]:
+    return list(dict.fromkeys(method for row in samples.values() for method in row))
+
+
+def mean_of_known(values: Floats) -> float | None:
+    known = values[~np.isnan(values)]
+    return float(known.mean()) if len(known) else None

@@ -1,0 +1,215 @@
+"""The SQLite file of a study. docs/studies.md describes its tables."""
+
+import contextlib
+import itertools
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca._checks import Floats
+from sca._errors import InputError, show
+from sca.studies._fingerprint import describe
+from sca.studies._plan import Cell, Outcome
+from sca.studies._sample import MEASURES, Sample, Samples, Task
+
+FILE_NAME = "study.sqlite"
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"SCAs", "big")
+
+_SCHEMA = (
+    "CREATE TABLE settings (subject TEXT PRIMARY KEY, definition TEXT NOT NULL)",
+    """CREATE TABLE cells (
+        id INTEGER PRIMARY KEY, method TEXT NOT NULL, problem TEXT NOT NULL, dim INTEGER NOT NULL,
+        shifted INTEGER NOT NULL, f_min REAL, target REAL, position INTEGER NOT NULL,
+        UNIQUE (method, problem, dim, shifted))""",
+    """CREATE TABLE runs (
+        cell INTEGER NOT NULL REFERENCES cells, run INTEGER NOT NULL, seed INTEGER NOT NULL,
+        best REAL, feasible INTEGER, violation REAL, evals INTEGER, iterations INTEGER,
+        seconds REAL, cpu_seconds REAL, evals_to_target INTEGER, failure TEXT, version TEXT NOT NULL,
+        x BLOB, curve BLOB, PRIMARY KEY (cell, run))""",
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+)
+RUN_COLUMNS = (
+    *("method", "problem", "dim", "run", "seed", "best", "feasible", "violation", "evals", "iterations"),
+    *("seconds", "cpu_seconds", "shifted", "f_min", "target", "evals_to_target", "failure", "version"),
+)
+
+
+@contextlib.contextmanager
+def open_store(path: Path, *, create: bool = False) -> Iterator["Store"]:
+    if not create and not path.is_file():
+        raise InputError(f"there is no study in {path.parent}: it has no {path.name}")
+    try:
+        # A rollback journal, not WAL, which does not work on the network disks of clusters.
+        with contextlib.closing(sqlite3.connect(path, timeout=120, isolation_level=None)) as connection:
+            yield Store(path, connection, create)
+    except sqlite3.OperationalError as error:
+        raise OSError(f"{path}: {error}") from error
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path} is damaged or is not a study: {error}") from error
+
+
+class Store:
+    def __init__(self, path: Path, connection: sqlite3.Connection, create: bool) -> None:
+        self.path = path
+        self._sql = connection
+        if create:
+            with self._transaction():
+                if not self._one("SELECT count(*) FROM sqlite_master"):
+                    for statement in _SCHEMA:
+                        connection.execute(statement)
+        if self._one("PRAGMA application_id") != _APPLICATION_ID:
+            raise InputError(f"{path} is not a study made by sca")
+        if (version := self._one("PRAGMA user_version")) != FORMAT_VERSION:
+            raise InputError(f"{path} has format {version} and this sca reads {FORMAT_VERSION}; upgrade sca")
+
+    def _one(self, query: str, *values: Any) -> Any:
+        row = self._sql.execute(query, values).fetchone()
+        return row and row[0]
+
+    @contextlib.contextmanager
+    def _transaction(self) -> Iterator[None]:
+        with self._sql:
+            self._sql.execute("BEGIN IMMEDIATE")
+            yield
+
+    def register(self, settings: dict[str, Any], cells: Sequence[Cell]) -> dict[Cell, int]:
+        """Take on a study, unless it contradicts runs already here. Returns each cell's id."""
+        definitions = {"the study": describe(settings)}
+        definitions |= {_method_subject(cell.method.label): describe(cell.method.arguments) for cell in cells}
+        definitions |= {_task_subject(cell.case.task): cell.case.definition for cell in cells}
+        with self._transaction():
+            self._refuse_conflicts(definitions)
+            self._sql.executemany(
+                "INSERT OR REPLACE INTO settings VALUES (?, ?)",
+                [(subject, json.dumps(definition)) for subject, definition in definitions.items()],
+            )
+            # Reports follow the latest study's order; what it no longer lists comes after.
+            self._sql.execute("UPDATE cells SET position = position + ?", [len(cells)])
+            ids = {}
+            for position, cell in enumerate(cells):
+                key = (cell.method.label, *cell.case.task)
+                match = "(method, problem, dim, shifted) = (?, ?, ?, ?)"
+                known = self._one(f"SELECT id FROM cells WHERE {match}", *key)
+                row = (known, *key, cell.case.f_min, cell.case.target, position)
+                ids[cell] = (
+                    self._sql.execute("REPLACE INTO cells VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid
+                    or 0
+                )
+        return ids
+
+    def _refuse_conflicts(self, definitions: dict[str, dict[str, Any]]) -> None:
+        # What has no finished run yet may change freely, so that a broken function can be mended.
+        settled = set()
+        for method, problem, dim, shifted in self._sql.execute(
+            "SELECT method, problem, dim, shifted FROM cells "
+            "WHERE EXISTS (SELECT 1 FROM runs WHERE cell = id AND failure IS NULL)"
+        ):
+            settled |= {"the study", _method_subject(method), _task_subject(Task(problem, dim, shifted))}
+        stored = dict(self._sql.execute("SELECT subject, definition FROM settings"))
+        spellings = {subject.casefold(): subject for subject in settled}
+        changes: dict[str, str] = {}
+        for subject, new in definitions.items():
+            if (twin := spellings.get(subject.casefold(), subject)) != subject:
+                changes[f"differs only in letter case from {twin}"] = subject
+            old = json.loads(stored[subject]) if subject in settled else new
+            for key in dict.fromkeys([*old, *new]):
+                if old.get(key) != new.get(key):
+                    change = f"{key} was {_setting(old.get(key))} and is now {_setting(new.get(key))}"
+                    changes.setdefault(change, subject)
+        if changes:
+            lines = [f"  {subject}: {change}" for change, subject in itertools.islice(changes.items(), 8)]
+            raise InputError(
+                "\n".join([f"{self.path} holds runs made with other settings.", *lines])
+                + "\nUndo the change, give what changed a new label, or choose another folder."
+            )
+
+    def missing(self, cell: int, runs: int) -> NDArray[np.bool_]:
+        """For each of the runs 1 to `runs`, whether it is still to do. A failed run is."""
+        to_do = np.ones(runs, dtype=bool)
+        query = "SELECT run FROM runs WHERE cell = ? AND run <= ? AND failure IS NULL"
+        for (run,) in self._sql.execute(query, (cell, runs)):
+            to_do[run - 1] = False
+        return to_do
+
+    def add(self, outcomes: Iterable[tuple[int, Outcome]]) -> None:
+        with self._transaction():
+            self._sql.executemany(
+                f"INSERT OR REPLACE INTO runs VALUES (?{', ?' * len(Outcome._fields)})",
+                ((cell, *outcome) for cell, outcome in outcomes),
+            )
+
+    def _cells(self) -> list[tuple[int, str, Task, float | None, float | None]]:
+        query = "SELECT id, method, problem, dim, shifted, f_min, target FROM cells ORDER BY position"
+        return [
+            (cell, method, Task(problem, dim, bool(shifted)), f_min, target)
+            for cell, method, problem, dim, shifted, f_min, target in self._sql.execute(query)
+        ]
+
+    def rows(self, *extra: str) -> Iterator[tuple[Any, ...]]:
+        """Every run's `RUN_COLUMNS`, a page at a time so that a slow reader never locks out the study."""
+        query = (
+            f"SELECT {', '.join(RUN_COLUMNS + extra)} FROM runs JOIN cells ON cell = id "
+            "WHERE cell = ? AND run > ? ORDER BY run LIMIT 1000"
+        )
+        for cell, *_ in self._cells():
+            last = 0
+            while page := self._sql.execute(query, (cell, last)).fetchall():
+                yield from page
+                last = page[-1][RUN_COLUMNS.index("run")]
+
+    def samples(self) -> Samples:
+        samples: Samples = {}
+        query = f"SELECT {', '.join(MEASURES)} FROM runs WHERE cell = ? AND failure IS NULL ORDER BY run"
+        for cell, method, task, f_min, target in self._cells():
+            failed = self._one("SELECT count(failure) FROM runs WHERE cell = ?", cell)
+            sample = Sample.of_rows(self._sql.execute(query, [cell]), failed, f_min, target)
+            if sample.runs or failed:
+                samples.setdefault(task, {})[method] = sample
+        return samples
+
+    def curves(self, method: str, task: Task, limit: int) -> list[Floats]:
+        query = (
+            "SELECT curve FROM runs WHERE failure IS NULL AND cell = "
+            "(SELECT id FROM cells WHERE (method, problem, dim, shifted) = (?, ?, ?, ?)) ORDER BY run LIMIT ?"
+        )
+        return [unpacked(blob).reshape(2, -1) for (blob,) in self._sql.execute(query, (method, *task, limit))]
+
+    def failures(self) -> list[tuple[str, Task, int, str]]:
+        """Method, task, the number of failed runs, and the first one's message."""
+        query = (
+            "SELECT method, problem, dim, shifted, count(*), failure, min(run) FROM runs JOIN cells "
+            "ON cell = id WHERE failure IS NOT NULL GROUP BY cell ORDER BY position"
+        )
+        return [(row[0], Task(*row[1:4]), row[4], row[5]) for row in self._sql.execute(query)]
+
+    def settings(self) -> dict[str, Any]:
+        stored = self._one("SELECT definition FROM settings WHERE subject = 'the study'")
+        return dict(json.loads(stored or "{}"))
+
+    def versions(self) -> list[str]:
+        return [version for (version,) in self._sql.execute("SELECT DISTINCT version FROM runs ORDER BY 1")]
+
+
+def unpacked(blob: bytes) -> Floats:
+    return np.frombuffer(blob, "<f8").astype(float)
+
+
+def _method_subject(label: str) -> str:
+    return f"method {json.dumps(label, ensure_ascii=False)}"
+
+
+def _task_subject(task: Task) -> str:
+    return (
+        f"problem {json.dumps(task.problem, ensure_ascii=False)}, D = {task.dim}" + ", shifted" * task.shifted
+    )
+
+
+def _setting(value: Any) -> str:
+    return "not set" if value is None else show(value)

@@ -1,0 +1,187 @@
+"""A table of results, and its forms: CSV, Markdown, LaTeX, HTML and the terminal."""
+
+import csv
+import html
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TextIO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from sca.studies._text import guard_formula
+
+Value = str | int | float | None
+
+_MARKDOWN_MARKS = re.compile(r"[\\`*_\[\]<>|&~$#]")
+_LATEX = str.maketrans(
+    {mark: "\\" + mark for mark in "&%$#_{}"}
+    # After the \\ that ends a row, a bare [ or * would be read as its argument.
+    | {mark: "{" + mark + "}" for mark in "[]*-`"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a report. `rows` holds numbers at full precision, and None where there is no value."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+    note: str = ""
+
+    def to_csv(self) -> str:
+        text = io.StringIO()
+        write_csv(text, self.columns, self.rows)
+        return text.getvalue()
+
+    def to_markdown(self) -> str:
+        rule = ["---:" if numeric else "---" for numeric in _numeric_columns(self)]
+        header, *body = ([markdown_text(cell) for cell in row] for row in [self.columns, *_shown_rows(self)])
+        lines = [f"| {' | '.join(row)} |" for row in [header, rule, *body]]
+        note = ["", markdown_text(self.note)] if self.note else []
+        return "\n".join([f"## {markdown_text(self.title)}", "", *lines, *note, ""])
+
+    def to_latex(self) -> str:
+        """A `longtable` with `booktabs` rules."""
+        numeric = _numeric_columns(self)
+        header, *body = (
+            " & ".join(_latex_cell(cell, number) for cell, number in zip(row, numeric, strict=True)) + r" \\"
+            for row in [self.columns, *_shown_rows(self)]
+        )
+        # A column of sentences must wrap, or it runs off the page.
+        kinds = [
+            "r" if number else "p{9cm}" if any(len(str(row[index])) > 60 for row in self.rows) else "l"
+            for index, number in enumerate(numeric)
+        ]
+        return "\n".join(
+            [
+                rf"\begin{{longtable}}{{{''.join(kinds)}}}",
+                rf"\caption{{{latex_text(self.title)}}} \\",
+                *[r"\toprule", header, r"\midrule", r"\endfirsthead"],
+                *[r"\toprule", header, r"\midrule", r"\endhead"],
+                *body,
+                r"\bottomrule",
+                r"\end{longtable}",
+                latex_text(self.note),
+                "",
+            ]
+        )
+
+    def _repr_html_(self) -> str:
+        kinds = [' class="number"' if numeric else "" for numeric in _numeric_columns(self)]
+
+        def line(tag: str, row: Sequence[str]) -> str:
+            cells = (f"<{tag}{k}>{html.escape(cell)}</{tag}>" for k, cell in zip(kinds, row, strict=True))
+            return f"<tr>{''.join(cells)}</tr>"
+
+        body = "\n".join(line("td", row) for row in _shown_rows(self))
+        return (
+            f"<h2>{html.escape(self.title)}</h2>\n<p>{html.escape(self.note)}</p>\n"
+            f'<div class="table"><table><thead>{line("th", self.columns)}</thead>\n'
+            f"<tbody>{body}</tbody></table></div>"
+        )
+
+
+def without_empty_columns(
+    title: str, columns: Sequence[str], rows: Sequence[Sequence[Value]], note: str = ""
+) -> Table:
+    kept = [index for index in range(len(columns)) if any(row[index] is not None for row in rows)]
+    return Table(title, [columns[i] for i in kept], [[row[i] for i in kept] for row in rows], note)
+
+
+def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
+    # Quoted text stays whole also in a spreadsheet that splits at semicolons.
+    writer = csv.writer(file, lineterminator="\n")
+    quoting_writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+
+    def write(row: Sequence[Value]) -> None:
+        cells = [guard_formula(cell) if isinstance(cell, str) else cell for cell in row]
+        splittable = any(isinstance(cell, str) and ";" in cell for cell in cells)
+        (quoting_writer if splittable else writer).writerow(cells)
+
+    write(columns)
+    for row in rows:
+        write(row)
+
+
+def print_table(table: Table, output: Console) -> None:
+    """Print in as many parts as the width needs, since a squeezed number is a wrong one."""
+    rows = _shown_rows(table)
+    numeric = _numeric_columns(table)
+    widths = [
+        max([*map(len, name.split()), *(len(row[index]) for row in rows), 1])
+        for index, name in enumerate(table.columns)
+    ]
+    # The leading columns say which row it is, so every part repeats them.
+    keys = [i for i, name in enumerate(table.columns) if i == 0 or (i < 4 and name in _ROW_NAMES)]
+    parts = [list(keys)]
+    for index in (index for index in range(len(widths)) if index not in keys):
+        needed = sum(min(widths[i], 40) + 2 for i in [*parts[-1], index])
+        if needed > output.width and parts[-1] != keys:
+            parts.append(list(keys))
+        parts[-1].append(index)
+    output.print(Text(table.title, style="bold"))
+    for part in parts:
+        grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        for index in part:
+            grid.add_column(
+                Text(table.columns[index]),
+                justify="right" if numeric[index] else "left",
+                overflow="fold",
+                width=widths[index] if widths[index] <= 40 and output.is_terminal else None,
+            )
+        for row in rows:
+            grid.add_row(*(Text(row[index]) for index in part))
+        output.print(grid)
+        output.print()
+    if table.note:
+        output.print(Text(table.note, style="dim"), width=min(output.width, 110))
+        output.print()
+
+
+_ROW_NAMES = ("problem", "id", "dim", "method", "population")
+
+
+def markdown_text(text: str) -> str:
+    return _MARKDOWN_MARKS.sub(r"\\\g<0>", text)
+
+
+def latex_text(text: str) -> str:
+    return text.translate(_LATEX)
+
+
+def shown(value: Value) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float) and math.isfinite(value):
+        return f"{value + 0.0:.6g}"
+    return str(value)
+
+
+def _latex_cell(text: str, numeric: bool) -> str:
+    number = re.fullmatch(r"(-?[\d.]+)(?:e([+-]\d+))?", text) if numeric else None
+    if number is None:
+        return latex_text(text)
+    return f"${number[1]}$" if number[2] is None else rf"${number[1]}\times10^{{{int(number[2])}}}$"
+
+
+def _shown_rows(table: Table) -> list[list[str]]:
+    return [[shown(value) for value in row] for row in table.rows]
+
+
+def _numeric_columns(table: Table) -> list[bool]:
+    return [not any(isinstance(row[i], str) for row in table.rows) for i in range(len(table.columns))]

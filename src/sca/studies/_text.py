@@ -1,0 +1,74 @@
+"""Users' text on its way in and out: decoding files, and keeping labels as text in spreadsheets."""
+
+import codecs
+import contextlib
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TextIO
+
+from sca._errors import InputError
+
+# UTF-32 comes first, since its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FORMULA = re.compile(r"'*[=+\-@]")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+def read_text(path: Path, encoding: str | None = None, remedy: str = "Save it as UTF-8") -> str:
+    """The file's text with plain line ends. A code page is never guessed."""
+    if not path.is_file():
+        raise InputError(f"there is no file {path}")
+    data = path.read_bytes()
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{path} is a workbook or an archive, not text. Save it as plain text or CSV")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    encoding = encoding or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"encoding must be a name such as cp1252 or utf-8; got {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: byte {data[error.start]:#x} is not {encoding.upper()} text. {remedy}"
+        ) from None
+    # Files joined end to end carry marks in the middle, and DOS ends a file with Ctrl-Z.
+    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+
+
+def one_line(text: str) -> str:
+    """`text` without control characters, which would break a table or steer a terminal."""
+    return unicodedata.normalize("NFC", " ".join(_CONTROLS.sub(" ", text).replace("\u200b", "").split()))
+
+
+def guard_formula(text: str) -> str:
+    """A spreadsheet would compute `=1+1`; after an apostrophe it is text."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unguard_formula(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """Write a file that readers see whole or not at all."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
