@@ -1,5 +1,6 @@
 """The registry of methods."""
 
+from sca import _adaptive
 from sca._errors import resolve_name
 from sca._method_spec import MethodSpec
 from sca._options import Real
@@ -7,6 +8,7 @@ from sca._options import Real
 _AMPLITUDE = {"a": Real(2.0, above=True, high=1e6)}
 
 _SPECS = (
+    _adaptive.SPEC,
     MethodSpec(
         "sca", "SineCosine", "Sine Cosine Algorithm", "Mirjalili 2016", "N", _AMPLITUDE, thesis_stream=True
     ),

@@ -1,0 +1,30 @@
+from libc.stdint cimport int64_t
+
+from sca_ext.memory cimport Memory
+from sca_ext.points cimport Points
+
+cdef enum:
+    # Beyond this many variables the axes cost more than they bring.
+    MAX_AXES = 128
+
+
+cdef class Axes:
+    cdef Py_ssize_t count
+    cdef Py_ssize_t stride  # of the square matrices
+    cdef const int64_t* free
+    cdef double* widths
+    cdef double* vectors  # one axis a row, in the box scaled to a cube
+    cdef double* covariance  # in the frame of the axes
+    cdef double* inward  # for kernels.transform: from the user's coordinates to the axes
+    cdef double* outward  # and back
+    cdef double* samples
+    cdef double* projected
+    cdef double* product
+
+    cdef void reset(self) noexcept nogil
+    cdef void learn(self, const Points* agents, const int64_t* order, double rate) noexcept nogil
+    cdef void publish(self) noexcept nogil
+
+
+cdef Axes new_axes(
+    Memory memory, const int64_t* free, Py_ssize_t count, const double* lower, const double* upper)
