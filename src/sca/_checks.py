@@ -57,7 +57,8 @@ def real_array(name: str, value: Any, allowed: str = "an array of real numbers")
     try:
         array = np.asarray(value)
         if array.dtype.kind in "fiub" or all(isinstance(item, numbers.Real) for item in array.flat):
-            return np.array(array, dtype=np.float64, order="C")
+            # Unlike np.array, astype drops an explicit byte order, which compiled code does not take.
+            return array.astype(np.float64, order="C")
     except (ValueError, TypeError, OverflowError):
         pass
     raise InputTypeError(f"{name} must be {allowed}; got {show(value)}")
