@@ -1,16 +1,20 @@
 # The formulas, a batch at a time. Inner loops run across points, so every sum keeps its order.
 
-from libc.math cimport sin, sqrt
+from libc.math cimport INFINITY, sin, sqrt
 
 from sca_ext.elementary cimport (
     PI,
     TRIG_LIMIT,
+    TWO_52,
     at_least,
     at_most,
     cos_two_pi,
+    cosine,
     exponent_of,
     exponential,
+    logarithm,
     mantissa_of,
+    nearest,
     round_down,
     sin_pi_squared,
     sine,
@@ -61,3 +65,6 @@ include "unimodal.pxi"
 include "multimodal.pxi"
 include "fixed.pxi"
 include "engineering.pxi"
+include "moved.pxi"
+include "composition.pxi"
+include "elementary.pxi"

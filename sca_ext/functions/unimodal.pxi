@@ -18,6 +18,15 @@ cdef void step(const Block* b) noexcept nogil:
             total[i] += square(round_down(x[i] + 0.5))
 
 
+cdef void smooth_step(const Block* b) noexcept nogil:
+    n = padded(b.count)
+    total = filled(b.out, n, 0)
+    for j in range(b.dim):
+        x = row(b, j)
+        for i in range(n):
+            total[i] += square(x[i] + 0.5)
+
+
 cdef void rosenbrock(const Block* b) noexcept nogil:
     n = padded(b.count)
     total = filled(b.out, n, 0)
@@ -76,6 +85,7 @@ cdef void schwefel_1_2(const Block* b) noexcept nogil:
 
 register("sphere", sphere)
 register("step", step)
+register("smooth_step", smooth_step)
 register("rosenbrock", rosenbrock)
 register("quartic", quartic)
 register("schwefel_2_21", schwefel_2_21)

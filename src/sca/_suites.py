@@ -1,0 +1,39 @@
+"""The papers' numberings of the problems."""
+
+from typing import NamedTuple
+
+
+class Suite(NamedTuple):
+    prefix: str
+    names: tuple[str, ...]
+    dim: int
+    composition_dim: int | None = None
+    shifts: tuple[float | None, ...] = ()
+    """The displacement of the first problems, the same in every variable."""
+
+
+_THESIS = (
+    *("schwefel", "sphere", "rastrigin", "griewank", "ackley", "step", "goldstein_price", "six_hump_camel"),
+    *("rosenbrock", "quartic", "schwefel_2_21", "schwefel_2_22", "schwefel_1_2"),
+    *("penalized_2", "penalized_1"),
+)
+_SCALABLE = (
+    *("sphere", "schwefel_2_22", "schwefel_1_2", "schwefel_2_21", "rosenbrock", "smooth_step", "quartic"),
+    *("schwefel", "rastrigin", "ackley", "griewank", "penalized_1", "penalized_2"),
+)
+_FIXED = (
+    *("foxholes", "kowalik", "six_hump_camel", "branin", "goldstein_price"),
+    *("hartmann_3", "hartmann_6", "shekel_5", "shekel_7", "shekel_10"),
+)
+_COMPOSITIONS = ("cf1", "cf2", "cf3", "cf4", "cf5", "cf6")
+
+# The appendix gives F10 none. Its -750 for F6 and -100 for F13 leave the box; here they are a tenth.
+_MIRJALILI_SHIFTS = (-30, -3, -30, -30, -15, -75, -0.25, -300, -2, None, -400, -30, -10)
+
+SUITES = {
+    # The first of its three sizes.
+    "thesis": Suite("f", _THESIS, 10),
+    "mirjalili": Suite("F", _SCALABLE + _COMPOSITIONS, 20, 10, _MIRJALILI_SHIFTS),
+    # Its Table 1 says 10 variables, but its results fit 30.
+    "obsca": Suite("F", _SCALABLE + _FIXED + _COMPOSITIONS, 30, 15),
+}
