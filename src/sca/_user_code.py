@@ -8,6 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import cloudpickle
+
 from sca._errors import InputError
 
 
@@ -49,4 +51,6 @@ def _load_module(path: Path) -> ModuleType:
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise InputError(f"{path} could not be loaded: {type(error).__name__}: {error}") from error
+    # No other process could import it by this name.
+    cloudpickle.register_pickle_by_value(module)
     return module

@@ -1,0 +1,177 @@
+"""Several independent runs of one problem, side by side."""
+
+import contextlib
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sca._errors import InputError
+from sca._minimize import minimize
+from sca._problem import Problem
+from sca._result import Result
+from sca._terminal import progress_bar
+from sca._user_code import load_function
+from sca_ext.function import Function
+
+# After Ctrl-C, how long the runs under way have to hand in their best.
+_GRACE_SECONDS = 1.0
+
+
+class Run(NamedTuple):
+    result: Result
+    seconds: float
+
+
+@dataclass
+class Job:
+    """What every run shares. `source` is a problem or a `file.py:function`."""
+
+    source: Problem | str
+    keywords: dict[str, Any]
+
+    @property
+    def compiled(self) -> bool:
+        return isinstance(self.source, Problem) and isinstance(self.source._model, Function)
+
+    def solve(self, seed: int, progress: Callable[[float], object], workers: int = 1) -> Run:
+        started = time.perf_counter()
+        try:
+            with self._objective() as fun:
+                result = minimize(fun, seed=seed, progress=progress, workers=workers, **self.keywords)
+        except KeyboardInterrupt as interrupt:
+            if not hasattr(interrupt, "result"):
+                raise
+            result = interrupt.result
+            result.message = _INTERRUPTED
+        return Run(result, time.perf_counter() - started)
+
+    @contextlib.contextmanager
+    def _objective(self) -> Iterator[Any]:
+        if isinstance(self.source, Problem):
+            yield self.source
+            return
+        # What the user's code prints must not end up inside the JSON.
+        with contextlib.redirect_stdout(sys.stderr):
+            try:
+                yield load_function(self.source)
+            except InputError:
+                raise
+            except (Exception, SystemExit) as error:
+                raise InputError(f"{self.source} failed{_place(error)}: {error!r}") from None
+
+
+_INTERRUPTED = "Ctrl-C stopped the run."
+
+
+def _place(error: BaseException) -> str:
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if frame.f_globals.get("__name__", "").startswith("_sca_user_"):
+            return f" at line {line}"
+    return ""
+
+
+@dataclass
+class Runs:
+    done: list[Run] = field(default_factory=list)
+    interrupted: bool = False
+
+
+def repeat(job: Job, seeds: Sequence[int], workers: int) -> Runs:
+    """One run for each seed, in their order. After Ctrl-C, each run that had begun gives its best so far."""
+    runs = Runs()
+    with progress_bar() as bar:
+        task = bar.add_task(job.keywords["method"], total=len(seeds))
+
+        def show(share: float) -> None:
+            bar.update(task, completed=len(runs.done) + share)
+
+        try:
+            if workers > 1 and len(seeds) > 1:
+                _side_by_side(job, seeds, min(workers, len(seeds)), runs.done, show)
+            else:
+                for seed in seeds:
+                    runs.done.append(job.solve(seed, show, workers))
+                    if runs.done[-1].result.message == _INTERRUPTED:
+                        raise KeyboardInterrupt
+        except KeyboardInterrupt:
+            runs.interrupted = True
+    runs.done = sorted(
+        (run for run in runs.done if run.result.nfev), key=lambda run: seeds.index(run.result.seed)
+    )
+    return runs
+
+
+_stop: Any = None
+
+
+def _listen_to(stop: Any) -> None:
+    global _stop
+    _stop = stop
+    if threading.current_thread() is threading.main_thread():
+        # A terminal sends Ctrl-C to every process, and it is the parent's to handle.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _solve_until_stopped(job: Job, seed: int, shares: dict[int, float]) -> Run:
+    def watch(share: float) -> None:
+        shares[seed] = share
+        if _stop.is_set():
+            raise KeyboardInterrupt
+
+    try:
+        return job.solve(seed, watch)
+    finally:
+        shares.pop(seed, None)
+
+
+@contextlib.contextmanager
+def _pool(job: Job, workers: int) -> Iterator[tuple[Executor, Any]]:
+    if job.compiled:
+        stop = threading.Event()
+        with ThreadPoolExecutor(workers, initializer=_listen_to, initargs=(stop,)) as threads:
+            yield threads, stop
+        return
+
+    import loky
+    from loky.backend import get_context
+
+    stop = get_context().Event()
+    processes = loky.ProcessPoolExecutor(workers, initializer=_listen_to, initargs=(stop,))
+    try:
+        yield processes, stop
+    except loky.BrokenProcessPool:
+        raise InputError(f"a process running {job.source} died; try --workers 1 to see why") from None
+    finally:
+        processes.shutdown(kill_workers=True)
+
+
+def _side_by_side(
+    job: Job, seeds: Sequence[int], workers: int, done: list[Run], show: Callable[[float], None]
+) -> None:
+    waiting = iter(seeds)
+    running: set[Future[Run]] = set()
+    # Threads write their progress here. Processes write to a copy, so their runs count only when done.
+    shares: dict[int, float] = {}
+    with _pool(job, workers) as (pool, stop):
+        try:
+            while len(done) < len(seeds):
+                for _, seed in zip(range(2 * workers - len(running)), waiting, strict=False):
+                    running.add(pool.submit(_solve_until_stopped, job, seed, shares))
+                for future in wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done:
+                    running.remove(future)
+                    done.append(future.result())
+                show(sum(shares.copy().values()))
+        except KeyboardInterrupt:
+            begun = [future for future in running if not future.cancel()]
+            stop.set()
+            finished = wait(begun, timeout=_GRACE_SECONDS).done
+            done.extend(future.result() for future in finished if future.exception() is None)
+            raise
+        finally:
+            stop.set()
