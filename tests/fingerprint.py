@@ -1,0 +1,21 @@
+"""Prints the instruction set in use, then a digest of a run of every method and on every compiled problem."""
+
+import hashlib
+
+import sca
+from sca_ext.kernels.dispatch import INSTRUCTION_SET
+
+
+def digest(problem, method):
+    result = sca.minimize(problem, method=method, population=37, max_iter=40, seed=3)
+    return hashlib.sha256(result.x.tobytes() + result.history.tobytes()).hexdigest()[:16]
+
+
+if __name__ == "__main__":
+    print(INSTRUCTION_SET)
+    moved = sca.problem("ackley", 11, shift=1, rotation=2)
+    for method in sca.methods():
+        print(method, digest(moved, method), digest(sca.problem("welded_beam"), method))
+    for name in sca.problems():
+        if name != "airfoil":
+            print(name, digest(sca.problem(name), "sca"))
