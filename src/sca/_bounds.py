@@ -23,7 +23,7 @@ def parse_bounds(bounds: Any, dim: int | None = None) -> tuple[Floats, Floats]:
         bounds = np.stack(np.atleast_1d(*ends), axis=-1)
     elif hasattr(bounds, "__next__"):
         bounds = list(bounds)
-    if hasattr(bounds, "__len__") and getattr(bounds, "ndim", 1) and len(bounds) > MAX_DIM:
+    if hasattr(bounds, "__len__") and getattr(bounds, "ndim", 1) != 0 and len(bounds) > MAX_DIM:
         raise InputError(f"bounds may have at most {MAX_DIM:,} variables; got {len(bounds):,}")
     try:
         pairs = real_array("bounds", bounds)

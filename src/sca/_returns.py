@@ -48,7 +48,7 @@ def as_constraint_batch(name: str, value: Any, size: int | None, count: int) -> 
 
 def _as_reals(value: Any) -> Floats | None:
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     try:
         return real_array("value", value)
     except (InputError, RuntimeError):

@@ -51,7 +51,7 @@ def scipy_method(
         callback=None if callback is None else _adapted(callback, OptimizeResult),
         **keywords,
     )
-    return OptimizeResult(**_fields(result), status=0 if result.success else 1)
+    return OptimizeResult(_fields(result) | {"status": 0 if result.success else 1})
 
 
 def _fields(record: Any) -> dict[str, Any]:
