@@ -78,6 +78,21 @@ def test_defect_grows_with_the_crossing():
     assert 0 < defects[-3] < defects[-2] < defects[-1]
 
 
+@quick
+@given(designs)
+def test_waviness_is_the_least_wrong_turning_over_every_split(design):
+    section = build_sections(design)
+    if not section.valid[0]:
+        return
+    edges = np.diff(section.outline[0] @ [1, 1j])
+    turns = np.angle(edges[1:] / edges[:-1])  # convex is positive all the way round
+    expected = sum(
+        min(-side[:split].clip(max=0).sum() + side[split:].clip(min=0).sum() for split in range(100))
+        for side in (turns[98::-1], turns[100:])
+    )
+    assert section.waviness[0] == pytest.approx(expected, abs=1e-9)
+
+
 def test_a_section_does_not_depend_on_its_batch():
     sample = np.random.default_rng(1).uniform(-1, 1, (37, 14))
     together = build_sections(sample)

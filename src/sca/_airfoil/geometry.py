@@ -53,12 +53,14 @@ class Sections:
     greatest_thickness: Floats
     least_thickness: Floats
     """Between 5% and 95% of the chord."""
+    waviness: Floats
+    """In radians: how far the surfaces turn against one convex stretch followed by one concave one."""
     defect: Floats
     """How far the outline folds back or crosses itself: 0 for a section, and more the worse it is."""
 
     @property
     def valid(self) -> NDArray[np.bool_]:
-        return self.defect == 0
+        return self.defect <= 0
 
     def __len__(self) -> int:
         return len(self.defect)
@@ -89,6 +91,7 @@ def build_sections(designs: Floats) -> Sections:
         lower=lower,
         greatest_thickness=np.maximum(thickness.max(axis=1), (upper - lower).max(axis=1)),
         least_thickness=thickness.min(axis=1),
+        waviness=_waviness(sides[0] * [1, -1]) + _waviness(sides[1]),
         defect=folding + crossing,
     )
 
@@ -137,6 +140,16 @@ def _heights(side: Floats, stations: Floats) -> Floats:
     for row, (root, y) in enumerate(zip(roots, side[..., 1], strict=True)):
         heights[row] = np.interp(wanted, root, y)
     return heights
+
+
+def _waviness(lower_side: Floats) -> Floats:
+    """The least turning in the wrong sense, over every place at which convex might give way to concave."""
+    edges = np.diff(lower_side, axis=1)
+    turns = np.diff(np.arctan2(edges[..., 1], edges[..., 0]), axis=1)
+    # Moving that place past a turn frees it if it is convex, and counts it if it is concave.
+    all_convex_turns = np.maximum(turns, 0).sum(axis=1)
+    least: Floats = all_convex_turns - np.maximum(np.cumsum(turns, axis=1).max(axis=1), 0)
+    return least
 
 
 def _as_pairs(points: _Points) -> Floats:

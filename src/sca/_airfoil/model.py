@@ -54,7 +54,7 @@ class DragModel:
 
     @property
     def constraint_names(self) -> tuple[str, ...]:
-        always = ("shape", "thickness", "max_thickness", "local_thickness", "confidence")
+        always = ("shape", "thickness", "max_thickness", "local_thickness", "waviness", "confidence")
         return always if self.settings.lift is None else (*always, "lift")
 
     def __call__(self, designs: Floats) -> Floats:
@@ -81,6 +81,7 @@ class DragModel:
             limits.thickness - sections.greatest_thickness,
             sections.greatest_thickness - limits.max_thickness,
             limits.local_thickness - sections.least_thickness,
+            sections.waviness - limits.waviness,
             np.where(solved, LEAST_CONFIDENCE - confidence, _UNKNOWN),
         ]
         if limits.lift is not None:

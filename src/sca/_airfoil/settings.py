@@ -26,6 +26,8 @@ class Settings:
     max_thickness: float = 0.16
     local_thickness: float = 0.005
     """The least thickness anywhere between 5% and 95% of the chord."""
+    waviness: float = 0.01
+    """The most that dents and bumps may turn the surfaces, in radians."""
     backend: str = "neuralfoil"
     model_size: str = "xlarge"
     xfoil: Any = None
@@ -49,6 +51,7 @@ class Settings:
             thickness=thickness,
             max_thickness=max_thickness,
             local_thickness=_chord_fraction("local_thickness", value["local_thickness"], max_thickness),
+            waviness=real_number("waviness", value["waviness"], 0, above=True),
             backend=resolve_name("backend", value["backend"], BACKENDS),
             model_size=resolve_name("model_size", value["model_size"], MODEL_SIZES),
             xfoil=value["xfoil"],
