@@ -1,0 +1,141 @@
+"""The artificial bee colony (Karaboga 2005). The agents are its N / 2 food sources."""
+
+from libc.math cimport fabs
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from sca_ext.geometry cimport extent_of
+from sca_ext.method cimport OWN_STAGE, START, STEP
+from sca_ext.points cimport Points, better, clamp, coordinate
+from sca_ext.population cimport copy_point, magnitudes
+from sca_ext.rng cimport index_below, index_other_than, uniform
+from sca_ext.rowwise cimport Rowwise
+from sca_ext.selection cimport copy_pairs
+
+cdef enum:
+    EMPLOYED = STEP
+    ONLOOKERS = OWN_STAGE
+    SCOUT
+
+
+cdef class BeeColony(Rowwise):
+    cdef double modification_rate
+    cdef int64_t limit
+    cdef Points* trials
+    cdef int64_t* failures
+    # Of each trial: its source, its partner, and whether any coordinate has changed yet.
+    cdef int64_t* source
+    cdef int64_t* partner
+    cdef int64_t* changed
+    # The successful trials of a batch, and their sources.
+    cdef int64_t* winners
+    cdef int64_t* improved
+
+    cdef int setup(self, dict options) except -1:
+        cdef Py_ssize_t sources = self.size // 2, onlookers = self.size - sources
+        self.prepare(sources)
+        self.modification_rate, self.limit = options["modification_rate"], options["limit"]
+        self.trials = self.new_points("trials", onlookers)
+        self.failures = self.memory.integers("failures", sources)
+        self.source = self.memory.integers("source", onlookers)
+        self.partner = self.memory.integers("partner", onlookers)
+        self.changed = self.memory.integers("changed", onlookers)
+        self.winners = self.memory.integers(None, onlookers)
+        self.improved = self.memory.integers(None, onlookers)
+        return 0
+
+    cdef Points* propose(self, int stage) noexcept nogil:
+        if stage == SCOUT:
+            self.trials.count = 1
+            for j in range(self.dim):
+                coordinate(self.trials, j)[0] = self.draw_between(self.lower[j], self.upper[j])
+            return self.trials
+
+        rows = self.next_slice(self.dim, self.trials.capacity)
+        if rows.start == 0:
+            self.send_bees(stage)
+        n, source = self.trials.count, self.source
+        for j in range(rows.start, rows.stop):
+            x, y = coordinate(self.agents, j), coordinate(self.trials, j)
+            if stage == EMPLOYED:
+                memcpy(y, x, n * sizeof(double))
+            else:
+                for k in range(n):
+                    y[k] = x[source[k]]
+            if self.modification_rate > 0:
+                chance = self.uniform_row(0, n)
+                for k in range(n):
+                    if chance[k] < self.modification_rate:
+                        self.change(k, j)
+        if not rows.last:
+            return NULL
+        for k in range(n):
+            if not self.changed[k]:
+                self.change(k, index_below(self.rng, self.dim))
+        self.trials.clipped = True
+        return self.trials
+
+    cdef void change(self, Py_ssize_t k, Py_ssize_t j) noexcept nogil:
+        """y_j = x_ij + U(-1, 1) (x_ij - x_kj) for trial k."""
+        x = coordinate(self.agents, j)
+        own, other = x[self.source[k]], x[self.partner[k]]
+        moved = own + (2 * uniform(self.rng) - 1) * (own - other)
+        coordinate(self.trials, j)[k] = clamp(moved, self.lower[j], self.upper[j])
+        self.changed[k] = True
+
+    cdef void send_bees(self, int stage) noexcept nogil:
+        if stage == EMPLOYED:
+            self.trials.count = self.agents.count
+            for k in range(self.trials.count):
+                self.source[k] = k
+        else:
+            self.trials.count = self.trials.capacity
+            self.recruit_onlookers()
+        for k in range(self.trials.count):
+            self.partner[k] = index_other_than(self.rng, self.agents.count, self.source[k])
+            self.changed[k] = False
+
+    cdef void recruit_onlookers(self) noexcept nogil:
+        sources, chance = self.agents.count, self.row(0)
+        magnitudes(self.agents.score, sources, chance)
+        for i in range(sources):
+            chance[i] = 1 / (1 + chance[i]) if chance[i] >= 0 else 1 + fabs(chance[i])  # fitness
+        fittest = extent_of(chance, sources).greatest
+        for i in range(sources):
+            chance[i] = 0.1 + 0.9 * chance[i] / fittest
+        cdef Py_ssize_t recruited = 0, visited = 0
+        while recruited < self.trials.count:
+            self.source[recruited] = visited
+            recruited += uniform(self.rng) < chance[visited]
+            visited = visited + 1 if visited + 1 < sources else 0
+
+    cdef int absorb(self, int stage) noexcept nogil:
+        if stage == START:
+            return EMPLOYED
+        if stage == SCOUT:
+            abandoned = self.most_failed()
+            copy_point(self.agents, abandoned, self.trials, 0)
+            self.failures[abandoned] = 0
+            return EMPLOYED
+
+        cdef Py_ssize_t successes = 0
+        for k in range(self.trials.count):
+            i = self.source[k]
+            # By f itself: the fitness 1 / (1 + f) cannot tell values below 1e-16 apart.
+            if better(self.trials.score[k], self.agents.score[i]):
+                self.agents.score[i], self.failures[i] = self.trials.score[k], 0
+                self.winners[successes], self.improved[successes] = k, i
+                successes += 1
+            else:
+                self.failures[i] += 1
+        copy_pairs(self.agents, self.improved, self.trials, self.winners, successes)
+        if stage == EMPLOYED:
+            return ONLOOKERS
+        return SCOUT if self.failures[self.most_failed()] > self.limit else EMPLOYED
+
+    cdef Py_ssize_t most_failed(self) noexcept nogil:
+        cdef Py_ssize_t worst = 0
+        for i in range(self.agents.count):
+            if self.failures[i] > self.failures[worst]:
+                worst = i
+        return worst

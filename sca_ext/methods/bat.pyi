@@ -1,0 +1,3 @@
+from sca_ext.rowwise import Rowwise
+
+class Bat(Rowwise): ...

@@ -1,0 +1,75 @@
+"""A real-coded genetic algorithm: roulette selection, one-point crossover, uniform mutation and elites."""
+
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from sca_ext.method cimport START, STEP
+from sca_ext.points cimport Points, Score, coordinate
+from sca_ext.rng cimport index_below, uniform
+from sca_ext.rowwise cimport Rowwise
+from sca_ext.selection cimport Ranking, accumulate, relative_merits, roulette
+
+
+cdef class Genetic(Rowwise):
+    cdef double p_crossover, p_mutation
+    cdef Py_ssize_t elites
+    cdef Points* children
+    # Child c has its coordinates below cut[c // 2] from parent[c], and the rest from parent[c ^ 1].
+    cdef int64_t* parent
+    cdef int64_t* cut
+    cdef Ranking ranking
+
+    cdef int setup(self, dict options) except -1:
+        self.prepare(self.size)
+        self.p_crossover, self.p_mutation = options["p_crossover"], options["p_mutation"]
+        self.elites = min(options["elites"], self.size - 1)
+        self.children = self.new_points("children", self.size - self.elites)
+        self.parent = self.memory.integers("parent", self.size + 1)
+        self.cut = self.memory.integers("cut", self.size)
+        self.ranking = Ranking(self.memory, self.size)
+        self.batch_cost = self.children.count
+        return 0
+
+    cdef Points* propose(self, int stage) noexcept nogil:
+        n, parent, cut, p_mutation = self.children.count, self.parent, self.cut, self.p_mutation
+        rows = self.next_slice(self.dim, n)
+        if rows.start == 0:
+            self.choose_parents()
+        for j in range(rows.start, rows.stop):
+            x, y = coordinate(self.agents, j), coordinate(self.children, j)
+            for c in range(n):
+                y[c] = x[parent[c ^ (j >= cut[c >> 1])]]
+            u = self.uniform_row(0, n)
+            for c in range(n):
+                if u[c] < p_mutation:
+                    y[c] = self.draw_between(self.lower[j], self.upper[j])
+        return self.children if rows.last else NULL
+
+    cdef void choose_parents(self) noexcept nogil:
+        wheel = self.row(0)
+        relative_merits(self.agents, wheel)  # in proportion to f_worst - f
+        accumulate(wheel, self.size)
+        for pair in range((self.children.count + 1) // 2):
+            self.parent[2 * pair] = roulette(self.rng, wheel, self.size)
+            self.parent[2 * pair + 1] = roulette(self.rng, wheel, self.size)
+            self.cut[pair] = self.dim
+            if uniform(self.rng) < self.p_crossover and self.dim > 1:
+                self.cut[pair] = 1 + index_below(self.rng, self.dim - 1)
+
+    cdef int absorb(self, int stage) noexcept nogil:
+        if stage == START:
+            return STEP
+        # The next generation is the elites and then the children.
+        elites, n, kept = self.elites, self.children.count, self.row(0)
+        order = self.ranking.of(self.agents.score, self.size)
+        for j in range(self.dim):
+            x = coordinate(self.agents, j)
+            for k in range(elites):
+                kept[k] = x[order[k]]
+            memcpy(x, kept, elites * sizeof(double))
+            memcpy(x + elites, coordinate(self.children, j), n * sizeof(double))
+        for k in range(elites):
+            self.ranking.scores[k] = self.agents.score[order[k]]
+        memcpy(self.agents.score, self.ranking.scores, elites * sizeof(Score))
+        memcpy(self.agents.score + elites, self.children.score, n * sizeof(Score))
+        return STEP

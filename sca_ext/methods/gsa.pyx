@@ -1,0 +1,81 @@
+"""The gravitational search algorithm (Rashedi, Nezamabadi-pour and Saryazdi 2009)."""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport sqrt
+
+from sca_ext.elementary cimport exponential
+from sca_ext.geometry cimport squared_distances, sum_of
+from sca_ext.method cimport STEP
+from sca_ext.points cimport Points, coordinate
+from sca_ext.population cimport read_point
+from sca_ext.rowwise cimport Rowwise
+from sca_ext.selection cimport Ranking, relative_merits
+
+
+cdef class Gravitational(Rowwise):
+    cdef double g0, alpha, final_percent
+    cdef const double* scales
+    cdef Points* velocities
+    cdef double* mass
+    cdef double* attractor
+    cdef Ranking ranking
+
+    cdef int setup(self, dict options) except -1:
+        self.prepare(self.size)
+        self.g0 = 100.0 if options["g0"] is None else options["g0"]
+        self.scales = self.distance_scales(options["g0"] is not None)
+        self.alpha, self.final_percent = options["alpha"], options["final_percent"]
+        self.velocities = self.new_points("velocities", self.size)
+        self.mass = self.memory.doubles("mass", self.size)
+        self.attractor = self.memory.doubles(None, self.dim)
+        self.ranking = Ranking(self.memory, self.size)
+        return 0
+
+    cdef Points* propose(self, int stage) noexcept nogil:
+        percent = self.final_percent + (100 - self.final_percent) * (1 - self.next_tau)
+        cdef Py_ssize_t heaviest = max(1, <Py_ssize_t>(self.size * percent / 100 + 0.5))  # K
+        gravity = self.g0 * exponential(-self.alpha * self.next_tau)  # G
+        # v = U v + a and x += v, with the sum in a taken one attractor at a time.
+        pieces = self.next_slice(heaviest + 2, self.size * self.dim)
+        for k in range(pieces.start, pieces.stop):
+            if k == 0:
+                self.damp()
+            elif k <= heaviest:
+                self.pull_towards(self.ranking.order[k - 1], gravity)
+            else:
+                self.move()
+        return self.agents if pieces.last else NULL
+
+    cdef void damp(self) noexcept nogil:
+        for j in range(self.dim):
+            v, u = coordinate(self.velocities, j), self.uniform_row(0, self.size)
+            for i in range(self.size):
+                v[i] *= u[i]
+
+    cdef void pull_towards(self, Py_ssize_t k, double gravity) noexcept nogil:
+        n, pull, strength = self.size, self.row(0), gravity * self.mass[k]
+        read_point(self.agents, k, self.attractor)
+        squared_distances(self.agents, 0, n, self.attractor, self.scales, pull)
+        for i in range(n):
+            pull[i] = strength / (sqrt(pull[i]) + DBL_EPSILON)
+        pull[k] = 0
+        for j in range(self.dim):
+            x, v, target = coordinate(self.agents, j), coordinate(self.velocities, j), self.attractor[j]
+            u = self.uniform_row(1, n)
+            for i in range(n):
+                v[i] += u[i] * pull[i] * (target - x[i])
+
+    cdef void move(self) noexcept nogil:
+        for j in range(self.dim):
+            x, v = coordinate(self.agents, j), coordinate(self.velocities, j)
+            for i in range(self.size):
+                x[i] += v[i]
+            self.redraw_outside(x, self.size, j)
+
+    cdef int absorb(self, int stage) noexcept nogil:
+        relative_merits(self.agents, self.mass)  # m
+        total = sum_of(self.mass, self.size)
+        for i in range(self.size):
+            self.mass[i] /= total  # M
+        self.ranking.of(self.agents.score, self.size)
+        return STEP

@@ -1,0 +1,3 @@
+from sca_ext.methods.pso import ParticleSwarm
+
+class OppositionSwarm(ParticleSwarm): ...

@@ -1,0 +1,3 @@
+from sca_ext.method import Method
+
+class OppositionSca(Method): ...

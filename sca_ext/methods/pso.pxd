@@ -1,0 +1,9 @@
+from sca_ext.points cimport Points
+from sca_ext.rowwise cimport Rowwise
+
+
+cdef class ParticleSwarm(Rowwise):
+    cdef double w_max, w_min, c1, c2
+    cdef const double* v_max
+    cdef Points* velocities
+    cdef Points* own_bests
