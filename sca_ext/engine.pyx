@@ -13,6 +13,7 @@ from libc.string cimport memcpy
 from sca_ext.arrays cimport doubles_of, transpose
 from sca_ext.budget cimport HALTED, RUNNING, TIME, Entry
 from sca_ext.clock cimport now
+from sca_ext.evaluator cimport raise_pending
 from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.kernels.table cimport Twister
 from sca_ext.method cimport START, STEP
@@ -84,7 +85,7 @@ cdef class Engine:
                     self.settle(outcomes, self.scored)
             elif late:
                 self.budget.stop(TIME, self.judge.best_feasible_cost())
-            if time >= until or (one_iteration and self.budget.tally.entries > entries):
+            if time >= until or evaluator.cancelled or (one_iteration and self.budget.tally.entries > entries):
                 return
 
     cdef void propose(self) noexcept nogil:
@@ -129,6 +130,7 @@ cdef class Engine:
         evaluator.reserve(self.memory.widest)
         with nogil:
             self.advance(evaluator, seconds, one_iteration)
+        raise_pending()
 
     def ask(self):
         """The batch under way as a fresh array, one point a row."""

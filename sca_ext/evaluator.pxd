@@ -4,6 +4,11 @@ from sca_ext.memory cimport Memory
 from sca_ext.outcomes cimport Outcomes
 
 
+cdef extern from "Python.h":
+    # Raises the exception that a function left set when it gave up, if there is one.
+    void raise_pending "(void)PyErr_Occurred"() except *
+
+
 cdef struct Term:
     PyObject* function
     bint has_cost

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
+from cpython.exc cimport PyErr_CheckSignals, PyErr_Occurred
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
@@ -52,7 +52,10 @@ cdef class Evaluator:
     cdef Py_ssize_t score_some(
         self, const double* x, Py_ssize_t stride, Py_ssize_t done, Py_ssize_t count, Outcomes out
     ) noexcept nogil:
-        """Evaluates a chunk from point `done` on, and returns its length."""
+        """Evaluates a chunk from point `done` on, and returns its length.
+
+        A function gives up by lowering `block.count` and leaving an exception set. That sets `cancelled`.
+        """
         cdef Py_ssize_t n = min(self.chunk, count - done)
         cdef Block block
         if self.constrained:
@@ -62,6 +65,10 @@ cdef class Evaluator:
             term = &self.terms[k]
             block = Block(x + done, self.dim, n, stride, self.values, self.work, NULL)
             (<Function>term.function).evaluate(&block)
+            if block.count < n:
+                self.cancelled, n = True, block.count
+                if k + 1 < self.term_count:
+                    return 0
             if term.has_cost:
                 memcpy(out.cost + done, self.values, n * sizeof(double))
             for row in range((<Function>term.function).outputs - term.has_cost):
@@ -90,9 +97,12 @@ cdef class Evaluator:
                 if done == 0:
                     transpose(rows, count, self.dim, self.dim, x, stride)
                 started = after = now()
-                while done < count and after - started < 0.03:
+                while done < count and after - started < 0.03 and not self.cancelled:
                     n = self.score_some(x, stride, done, count, out)
                     done, before, after = done + n, after, now()
                     self.pace(n, after - before)
+            if PyErr_Occurred():
+                self.cancelled = False
+                raise_pending()
             PyErr_CheckSignals()
         return outcomes
