@@ -4,6 +4,7 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from sca._constraints import Penalty
+from sca._include import get_include
 from sca._methods import methods
 from sca._minimize import maximize, minimize
 from sca._optimizer import Optimizer
@@ -19,6 +20,7 @@ __all__ = [
     "Problem",
     "Result",
     "__version__",
+    "get_include",
     "maximize",
     "methods",
     "minimize",

@@ -1,0 +1,42 @@
+"""The Python side of include/sca.h. Users' compiled code imports `sca._c_api.TABLE`, so that name stays."""
+
+from collections.abc import Mapping
+from types import SimpleNamespace
+from typing import Any
+
+from sca._bounds import MAX_DIM
+from sca._checks import Floats
+from sca._constraints import parse_constraints
+from sca._errors import InputTypeError, resolve_name, show
+from sca._minimize import minimize
+from sca._scoring import split_by_language
+from sca._settings import checked_settings
+from sca_ext.engine import Engine
+from sca_ext.evaluator import Evaluator
+from sca_ext.foreign import Foreign
+from sca_ext.workspace import make_table
+
+_KEYWORDS = (
+    *("method", "options", "population", "stream", "integrality", "penalty", "equality_tol"),
+    *("max_iter", "max_evals", "max_time", "target", "patience"),
+)
+
+
+def _build(
+    objective: Foreign, constraints: list[tuple[Foreign, Floats]], bounds: Floats, given: Any
+) -> tuple[Engine, Evaluator]:
+    """Checks a workspace's input as `minimize` would. Bounds and limits have one (low, high) a row."""
+    if given is not None and not isinstance(given, Mapping):
+        raise InputTypeError(f"settings must be NULL or a dict of minimize's keywords; got {show(given)}")
+    defaults: Any = minimize.__kwdefaults__
+    keywords = {name: defaults[name] for name in _KEYWORDS}
+    keywords.update({resolve_name("setting", key, _KEYWORDS): value for key, value in (given or {}).items()})
+    nonlinear = [SimpleNamespace(fun=fun, lb=limits[:, 0], ub=limits[:, 1]) for fun, limits in constraints]
+    parsed = parse_constraints(nonlinear, len(bounds), keywords.pop("equality_tol"))
+    settings = checked_settings(bounds, x0=None, seed=0, **keywords)
+    settings.has_equalities = any(constraint.has_equalities for constraint in parsed)
+    terms, _ = split_by_language(objective, (), parsed, False, len(bounds))
+    return settings.start(), Evaluator(terms)
+
+
+TABLE = make_table(_build, MAX_DIM)
