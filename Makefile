@@ -1,0 +1,58 @@
+PYTHON ?= python3
+VENV ?= .venv
+# What to install: this checkout, or a wheel built from it.
+PACKAGE ?= .
+
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet
+SOURCES := setup.py pyproject.toml $(shell find src/sca sca_ext -type f -not -path '*/__pycache__/*')
+SPRING := $(BIN)/sca run spring --population 100 --iterations 2000 --penalty quadratic --runs 20 --seed 1
+
+.PHONY: demo test lint bench sanitize wheel-check clean
+
+demo: $(VENV)/.package
+	$(SPRING) --method sca
+	@echo
+	$(SPRING) --method chaotic
+
+test: $(VENV)/.extra-test
+	$(BIN)/python -m pytest -q -n auto
+
+lint: $(VENV)/.extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(shell find sca_ext src examples -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+	$(BIN)/mypy
+
+# ONLY="sphere spring" measures just those sections.
+bench: $(VENV)/.extra-bench build/mealpy/.ready
+	MEALPY_PYTHON=build/mealpy/bin/python $(BIN)/python benchmarks/run.py $(ONLY)
+
+sanitize:
+	PYTHON=$(PYTHON) bash tools/sanitize.sh
+
+wheel-check:
+	PYTHON=$(PYTHON) bash tools/check_wheel.sh
+
+clean:
+	rm -rf build dist $(VENV) src/*.egg-info *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.package: $(SOURCES) | $(BIN)/python
+	@echo "Installing sca. Compiling it for the first time takes a few minutes."
+	$(PIP) "$(PACKAGE)"
+	@touch $@
+
+# The extras' requirements are read from pyproject.toml, so that asking for them compiles nothing again.
+$(VENV)/.extra-%: pyproject.toml | $(VENV)/.package
+	$(BIN)/python tools/requirements.py plot airfoil cluster $* > $@.txt
+	$(PIP) -r $@.txt
+	@touch $@
+
+# mealpy pins an old NumPy.
+build/mealpy/.ready:
+	$(PYTHON) -m venv build/mealpy
+	build/mealpy/bin/python -m pip install --quiet mealpy
+	@touch $@
