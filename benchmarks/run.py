@@ -1,0 +1,47 @@
+"""Measures the figures of docs/speed.md and writes them there. Name sections to measure only those."""
+
+import importlib
+import importlib.metadata
+import os
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+PAGE = Path(__file__).parent.parent / "docs" / "speed.md"
+# A section is written `<!-- module.function -->`, its text, `<!-- end -->`.
+SECTION = re.compile(r"<!-- (\w+\.\w+) -->\n.*?<!-- end -->", re.DOTALL)
+
+
+def machine() -> str:
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    compiler = subprocess.run(
+        [os.environ.get("CXX", "c++"), "--version"], capture_output=True, text=True
+    ).stdout
+    packages = ("numpy", "scipy", "niapy", "pygmo", "minionpy", "numba")
+    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in packages)
+    return (
+        f"Measured on {processor[1] if processor else platform.machine()}, {os.cpu_count()} logical cores; "
+        f"{compiler.splitlines()[0]}; Python {platform.python_version()}; {versions}."
+    )
+
+
+def main(wanted: list[str]) -> None:
+    # Before NumPy loads: no peer gets a second core through its BLAS.
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    sections = SECTION.findall(PAGE.read_text(encoding="utf-8"))
+    chosen = [name for name in sections if not wanted or any(word in name for word in wanted)]
+    if not chosen:
+        raise SystemExit(f"Choose from: {', '.join(sections)}")
+    for name in chosen:
+        module, function = name.split(".")
+        text = getattr(importlib.import_module(module), function)()
+        print(f"\n{name}\n\n{text}", flush=True)
+        page = PAGE.read_text(encoding="utf-8")
+        old = next(match[0] for match in SECTION.finditer(page) if match[1] == name)
+        PAGE.write_text(page.replace(old, f"<!-- {name} -->\n{text}\n<!-- end -->"), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
