@@ -65,6 +65,7 @@ def test_forms_that_people_save_read_alike(tmp_path, form):
         ("method;problem;value\na;p;1.234\n", "'1.234' on line 2.*--decimal"),
         ("method,problem,value,value\na,p,1,2\n", "two columns"),
         ("method,problem,run,value\na,p,1,2\na,p,1,3\n", "line 3: run 1 .* also on line 2"),
+        ("method,problem,dim,value\na,p,2,2\na,p,,3\n", "line 3: dim must be given in all rows"),
         ("method,problem,dim,value\na,p,2.5,2\n", "line 2: dim must be a whole number"),
         ('method,problem,value,note\na,p,1,"open\na,p,2,x\n', "line 2: .*quote"),
     ],

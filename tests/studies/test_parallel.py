@@ -140,3 +140,9 @@ def test_what_cannot_be_pickled_is_named(tmp_path):
     study = small_study(problems={"function": lambda x: lock.locked(), "label": "locked", "bounds": [0, 1]})
     with ThreadPoolExecutor(1) as executor, pytest.raises(ValueError, match="'locked' cannot be sent"):
         study.run(tmp_path, executor=executor)
+
+
+def test_a_malformed_scheduler_address_is_refused(tmp_path):
+    pytest.importorskip("distributed")
+    with pytest.raises(ValueError, match="scheduler must be an address"):
+        small_study().run(tmp_path, scheduler="pigeon://127.0.0.1:1")

@@ -99,7 +99,7 @@ def test_latex_compiles(study, tmp_path):
 def test_a_narrow_terminal_cuts_no_number(study):
     from rich.console import Console
 
-    from sca.studies._table import print_table
+    from sca.studies._printing import print_table
 
     table = Results(study).tables()["normalised"]
     output = Console(file=io.StringIO(), width=60, force_terminal=True, color_system=None)

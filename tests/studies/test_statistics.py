@@ -161,4 +161,4 @@ def test_bias_is_the_ratio_of_median_errors_and_solved_runs_tie(tables):
         for k in noise
     ]
     table = tables(rows, "method,problem,value,shifted,f_min")["bias"]
-    assert table.rows == [["fair", 0, 0, 0, 0, 1], ["biased", 5, 5, 5, 1, 1]]
+    assert table.rows == [["fair", 0, 0, 0, 0, 1, 1, 1], ["biased", 5, 5, 5, 1, 1, 2, 2]]

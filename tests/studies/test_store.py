@@ -96,7 +96,7 @@ def test_every_run_has_its_own_seed(tmp_path, whole):
             r"bounds was \[-100, 100\] and is now \[-1, 1\]",
         ),
         ({"problems": [{"name": "sphere", "shift": 4}]}, "optimum was"),
-        ({"problems": [{"name": "sphere", "rotation": 4}]}, "value at a test point was"),
+        ({"problems": [{"name": "rastrigin", "rotation": 4}]}, "value at a test point was"),
         ({"methods": [{"name": "sca", "label": "SCA"}]}, "only in letter case"),
     ],
 )

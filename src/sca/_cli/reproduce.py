@@ -44,7 +44,7 @@ def command(paper: str, quick: bool, out: Path | None, workers: int, scheduler: 
     document = experiments.compare(results)
     if quick:
         remarks = [*document.remarks, "This is the quick version, with fewer runs and figures."]
-        document = replace(document, remarks=remarks, pictures=document.pictures[:6])
+        document = replace(document, remarks=remarks, pictures=document.pictures[:3])
     page = save(document, out, "png")
     document.print(console())
     click.echo(f"Wrote {page} in {time.monotonic() - start:.0f} s. `sca report` reads each study in {out}.")

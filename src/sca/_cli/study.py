@@ -49,7 +49,7 @@ def command(file: Path, out: Path, workers: int, scheduler: str | None) -> None:
     """
     from sca._terminal import console
     from sca.studies import Study
-    from sca.studies._table import print_table
+    from sca.studies._printing import print_table
 
     results = run_study(Study.load(file), out, workers, scheduler)
     output = console()

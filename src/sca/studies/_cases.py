@@ -87,6 +87,10 @@ def cases_of(entry: Any, setting: Setting) -> Iterator[Case]:
     yield from (_built_in_cases if "name" in table else _function_cases)(table, dims, setting)
 
 
+def suite_label(key: str, problem: sca.Problem) -> str:
+    return f"{key} {problem.name}"
+
+
 def cases_of_suite(name: Any, setting: Setting) -> Iterator[Case]:
     seen = set()
     dims: list[int | None] = [*setting.dims] or [None]
@@ -94,7 +98,7 @@ def cases_of_suite(name: Any, setting: Setting) -> Iterator[Case]:
         for key, problem in sca.suite(name, dim).items():
             if (key, problem.dim) not in seen:
                 seen.add((key, problem.dim))
-                yield from _posed(problem, {"label": f"{key} {problem.name}"}, setting)
+                yield from _posed(problem, {"label": suite_label(key, problem)}, setting)
 
 
 def _built_in_cases(table: dict[str, Any], dims: list[int], setting: Setting) -> Iterator[Case]:
@@ -108,7 +112,7 @@ def _built_in_cases(table: dict[str, Any], dims: list[int], setting: Setting) ->
     if "data_dir" in keywords:
         if not isinstance(keywords["data_dir"], str | Path):
             raise InputTypeError(f"data_dir must be a folder's path; got {show(keywords['data_dir'])}")
-        keywords["data_dir"] = setting.folder / keywords["data_dir"]
+        keywords["data_dir"] = setting.folder / Path(keywords["data_dir"]).expanduser()
     own = table.get("settings", {})
     if not isinstance(own, Mapping) or own.keys() & set(_BUILT_IN_KEYS):
         raise InputTypeError(

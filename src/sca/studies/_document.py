@@ -17,7 +17,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from rich.console import Console
 
 from sca._errors import MissingExtraError, require, resolve_name
-from sca.studies._table import Table, latex_text, markdown_text, print_table
+from sca.studies._printing import print_table, prose
+from sca.studies._table import Table, latex_text, markdown_text
 from sca.studies._text import replacing
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Document:
 
     def print(self, output: Console) -> None:
         for remark in self.remarks:
-            output.print(remark, width=min(output.width, 110))
+            output.out(prose(remark, output))
         output.print()
         for table in self.tables.values():
             print_table(table, output)

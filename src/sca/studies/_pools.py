@@ -63,13 +63,16 @@ def _serve(parent: int) -> None:
 
 @contextlib.contextmanager
 def dask_pool(address: str) -> Iterator[Pool]:
-    if not isinstance(address, str):
-        raise InputTypeError(f"scheduler must be an address such as tcp://host:8786; got {show(address)}")
     distributed = require("distributed", "cluster")
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        # Checked first, since a client that is refused its address takes long to give up.
+        distributed.comm.get_address_host(address)
     except (ValueError, TypeError) as error:
-        raise InputError(f"scheduler must be an address such as tcp://host:8786; got {address!r}") from error
+        raise InputError(
+            f"scheduler must be an address such as tcp://host:8786; got {show(address)}"
+        ) from error
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except OSError as error:
         raise ConnectionError(f"no Dask scheduler answers at {address}: {error}") from error
     threads, asked = 0, -float("inf")

@@ -184,6 +184,7 @@ def _collect(sheet: _Sheet, decimal: str) -> Samples:
     measures: dict[tuple[Task, str], list[list[float | None]]] = defaultdict(list)
     failed: Counter[tuple[Task, str]] = Counter()
     known: dict[tuple[Task, str], float] = {}
+    has_dim: dict[str, bool] = {}
     seen: dict[tuple[Task, str, str], int] = {}
     for line, row in sheet:
         method, problem = (
@@ -196,6 +197,8 @@ def _collect(sheet: _Sheet, decimal: str) -> Samples:
             dim = numbers.get("dim")
             if dim is not None and not (dim >= 1 and dim.is_integer()):
                 raise InputError(f"dim must be a whole number of at least 1; got {show(row['dim'])}")
+            if has_dim.setdefault(problem, dim is not None) != (dim is not None):
+                raise InputError(f"dim must be given in all rows of {problem} or in none")
             if numbers["best"] == -math.inf:
                 raise InputError("value must be a number above minus infinity; got -inf")
             task = Task(problem, None if dim is None else int(dim), _truth(row, "shifted", False))

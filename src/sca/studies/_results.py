@@ -73,7 +73,7 @@ class Results:
 
     def tables(self, *, baseline: str | None = None, alpha: float = 0.05) -> dict[str, Table]:
         """The report's tables by name. Tests are against `baseline`, by default the first method."""
-        from sca.studies import _comparisons  # SciPy's statistics take a second to import.
+        from sca.studies import _bias, _comparisons  # SciPy's statistics take a second to import.
 
         samples = self._samples
         methods = method_labels(samples)
@@ -84,7 +84,7 @@ class Results:
         tables["rank_sum"], tables["verdicts"] = _comparisons.rank_sums(samples, baseline, alpha)
         tables["normalised"] = _comparisons.normalised(samples)
         tables["target"] = _comparisons.to_target(samples, baseline)
-        tables["bias"], tables["bias_by_problem"] = _comparisons.bias(samples, alpha)
+        tables["bias"], tables["bias_by_problem"] = _bias.bias(samples, alpha)
         return {name: table for name, table in tables.items() if table.rows}
 
     def write_report(

@@ -36,6 +36,8 @@ class Runner:
         self._fresh = self._batches()
         self._returned: deque[Batch] = deque()
         self._seconds: dict[Cell, float] = {}
+        # A pool gets one run at a time until the first has shown how long they take.
+        self._untimed_size = 1
         self._pickled: tuple[Cell, bytes] | None = None
         self._advance: Callable[[Cell, int], None] = lambda cell, count: None
 
@@ -43,8 +45,8 @@ class Runner:
         for cell in self.missing:
             flags, start = self._to_do[cell], 0
             while start < len(flags):
-                # One run at a time until the first has shown how long they take.
-                size = int(np.clip(BATCH_SECONDS / self._seconds.get(cell, np.inf), 1, _LARGEST_BATCH))
+                fitting = BATCH_SECONDS / self._seconds[cell] if cell in self._seconds else self._untimed_size
+                size = int(np.clip(fitting, 1, _LARGEST_BATCH))
                 runs = np.flatnonzero(flags[start : start + size]) + start + 1
                 start += size
                 if len(runs):
@@ -64,6 +66,7 @@ class Runner:
             self._advance(cell, len(outcomes))
 
     def run_here(self) -> None:
+        self._untimed_size = _LARGEST_BATCH  # No worker waits, and a batch ends on time by itself.
         while batch := self._next():
             outcomes: list[Outcome] = []
             try:

@@ -1,4 +1,4 @@
-"""A table of results, and its forms: CSV, Markdown, LaTeX, HTML and the terminal."""
+"""A table of results, and its forms: CSV, Markdown, LaTeX and HTML."""
 
 import csv
 import html
@@ -8,11 +8,6 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TextIO
-
-from rich import box
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
 
 from sca.studies._text import guard_formula
 
@@ -49,18 +44,18 @@ class Table:
         return text.getvalue()
 
     def to_markdown(self) -> str:
-        rule = ["---:" if numeric else "---" for numeric in _numeric_columns(self)]
-        header, *body = ([markdown_text(cell) for cell in row] for row in [self.columns, *_shown_rows(self)])
+        rule = ["---:" if numeric else "---" for numeric in numeric_columns(self)]
+        header, *body = ([markdown_text(cell) for cell in row] for row in [self.columns, *shown_rows(self)])
         lines = [f"| {' | '.join(row)} |" for row in [header, rule, *body]]
         note = ["", markdown_text(self.note)] if self.note else []
         return "\n".join([f"## {markdown_text(self.title)}", "", *lines, *note, ""])
 
     def to_latex(self) -> str:
         """A `longtable` with `booktabs` rules."""
-        numeric = _numeric_columns(self)
+        numeric = numeric_columns(self)
         header, *body = (
             " & ".join(_latex_cell(cell, number) for cell, number in zip(row, numeric, strict=True)) + r" \\"
-            for row in [self.columns, *_shown_rows(self)]
+            for row in [self.columns, *shown_rows(self)]
         )
         # A column of sentences must wrap, or it runs off the page.
         kinds = [
@@ -82,13 +77,13 @@ class Table:
         )
 
     def _repr_html_(self) -> str:
-        kinds = [' class="number"' if numeric else "" for numeric in _numeric_columns(self)]
+        kinds = [' class="number"' if numeric else "" for numeric in numeric_columns(self)]
 
         def line(tag: str, row: Sequence[str]) -> str:
             cells = (f"<{tag}{k}>{html.escape(cell)}</{tag}>" for k, cell in zip(kinds, row, strict=True))
             return f"<tr>{''.join(cells)}</tr>"
 
-        body = "\n".join(line("td", row) for row in _shown_rows(self))
+        body = "\n".join(line("td", row) for row in shown_rows(self))
         return (
             f"<h2>{html.escape(self.title)}</h2>\n<p>{html.escape(self.note)}</p>\n"
             f'<div class="table"><table><thead>{line("th", self.columns)}</thead>\n'
@@ -118,44 +113,6 @@ def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Valu
         write(row)
 
 
-def print_table(table: Table, output: Console) -> None:
-    """Print in as many parts as the width needs, since a squeezed number is a wrong one."""
-    rows = _shown_rows(table)
-    numeric = _numeric_columns(table)
-    widths = [
-        max([*map(len, name.split()), *(len(row[index]) for row in rows), 1])
-        for index, name in enumerate(table.columns)
-    ]
-    # The leading columns say which row it is, so every part repeats them.
-    keys = [i for i, name in enumerate(table.columns) if i == 0 or (i < 4 and name in _ROW_NAMES)]
-    parts = [list(keys)]
-    for index in (index for index in range(len(widths)) if index not in keys):
-        needed = sum(min(widths[i], 40) + 2 for i in [*parts[-1], index])
-        if needed > output.width and parts[-1] != keys:
-            parts.append(list(keys))
-        parts[-1].append(index)
-    output.print(Text(table.title, style="bold"))
-    for part in parts:
-        grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-        for index in part:
-            grid.add_column(
-                Text(table.columns[index]),
-                justify="right" if numeric[index] else "left",
-                overflow="fold",
-                width=widths[index] if widths[index] <= 40 and output.is_terminal else None,
-            )
-        for row in rows:
-            grid.add_row(*(Text(row[index]) for index in part))
-        output.print(grid)
-        output.print()
-    if table.note:
-        output.print(Text(table.note, style="dim"), width=min(output.width, 110))
-        output.print()
-
-
-_ROW_NAMES = ("problem", "id", "dim", "method", "population")
-
-
 def markdown_text(text: str) -> str:
     return _MARKDOWN_MARKS.sub(r"\\\g<0>", text)
 
@@ -164,7 +121,7 @@ def latex_text(text: str) -> str:
     return text.translate(_LATEX)
 
 
-def shown(value: Value) -> str:
+def _shown(value: Value) -> str:
     if value is None:
         return ""
     if isinstance(value, float) and math.isfinite(value):
@@ -179,9 +136,9 @@ def _latex_cell(text: str, numeric: bool) -> str:
     return f"${number[1]}$" if number[2] is None else rf"${number[1]}\times10^{{{int(number[2])}}}$"
 
 
-def _shown_rows(table: Table) -> list[list[str]]:
-    return [[shown(value) for value in row] for row in table.rows]
+def shown_rows(table: Table) -> list[list[str]]:
+    return [[_shown(value) for value in row] for row in table.rows]
 
 
-def _numeric_columns(table: Table) -> list[bool]:
+def numeric_columns(table: Table) -> list[bool]:
     return [not any(isinstance(row[i], str) for row in table.rows) for i in range(len(table.columns))]

@@ -32,7 +32,7 @@ def read_text(path: Path, encoding: str | None = None, remedy: str = "Save it as
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{path} is a workbook or an archive, not text. Save it as plain text or CSV")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) // 4:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     encoding = encoding or "utf-8"
     try:

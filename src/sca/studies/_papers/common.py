@@ -2,8 +2,11 @@
 
 import csv
 import importlib.resources
+from collections.abc import Mapping
 from decimal import Decimal
 
+from sca import Problem
+from sca.studies._cases import suite_label
 from sca.studies._results import Results
 from sca.studies._sample import Sample
 
@@ -18,6 +21,11 @@ def published(name: str) -> list[dict[str, str]]:
 
 def number(printed: str) -> float | None:
     return float(printed) if printed else None
+
+
+def labelled(suite: Mapping[str, Problem]) -> list[dict[str, object]]:
+    """A suite's problems as entries of a study."""
+    return [{"name": problem, "label": suite_label(key, problem)} for key, problem in suite.items()]
 
 
 def by_id(results: Results) -> dict[tuple[str, str], Sample]:

@@ -12,7 +12,7 @@ import sca
 from sca import plots
 from sca.studies._document import Document, Picture
 from sca.studies._inference import normalise, rank_methods, rank_sum
-from sca.studies._papers.common import by_id, number, published, statistic
+from sca.studies._papers.common import by_id, labelled, number, published, statistic
 from sca.studies._results import Results
 from sca.studies._study import Study
 from sca.studies._table import Table, Value
@@ -24,10 +24,10 @@ _METHODS = ("sca", "pso", "ga", "bat", "fpa", "firefly", "gsa")
 
 
 def studies(quick: bool) -> dict[str, Study]:
-    runs = 3 if quick else 30
-    found = {
-        "functions": Study(methods=_METHODS, suite="mirjalili", population=30, iterations=500, runs=runs)
-    }
+    # The paper's results for sca are far from what its appendix's shifts give, so both forms are run.
+    unshifted = {key: sca.problem(it.name, it.dim) for key, it in list(sca.suite("mirjalili").items())[:13]}
+    study = partial(Study, methods=_METHODS, population=30, iterations=500, runs=3 if quick else 30)
+    found = {"functions": study(suite="mirjalili"), "unshifted": study(problems=labelled(unshifted))}
     if not quick and importlib.util.find_spec("neuralfoil"):
         penalty = {"kind": "linear", "weight": 1}
         found["airfoil"] = Study(
@@ -38,20 +38,23 @@ def studies(quick: bool) -> dict[str, Study]:
 
 def compare(results: dict[str, Results]) -> Document:
     samples = by_id(results["functions"])
+    unshifted = samples | by_id(results["unshifted"])
     paper = {(row["id"], row["method"]): row for row in published("mirjalili")}
     rows: list[list[Value]] = []
-    sums = np.zeros((len(_METHODS), 4))
+    sums = np.zeros((len(_METHODS), 5))
     for task, found in results["functions"]._samples.items():
         key = task.problem.split()[0]
         ours = [samples[key, method] for method in _METHODS]
         winner = ours[int(np.argmin(rank_methods(ours)))]
+        plain = normalise([unshifted[key, method] for method in _METHODS])
         for index, (method, (mean, std)) in enumerate(zip(_METHODS, normalise(ours), strict=True)):
             theirs, sample = paper[key, method], found[method]
-            figures = [number(theirs["mean"]), round(mean, 4), number(theirs["std"]), round(std, 4)]
+            figures = [number(theirs["mean"]), round(mean, 4), round(plain[index][0], 4)]
+            figures += [number(theirs["std"]), round(std, 4)]
             sums[index] += np.array(figures, dtype=float)
             p = None if sample is winner else rank_sum(sample, winner).p
             rows.append([task.problem, method, *figures, number(theirs["p"]), p, statistic(sample, "mean")])
-    columns = ["published mean", "our mean", "published std", "our std"]
+    columns = ["published mean", "our mean", "our mean unshifted", "published std", "our std"]
     totals: list[list[Value]] = [
         [method, *(None if np.isnan(value) else round(float(value), 4) for value in total)]
         for method, total in zip(_METHODS, sums, strict=True)
@@ -61,7 +64,8 @@ def compare(results: dict[str, Results]) -> Document:
             "Sums of the normalised results",
             ["method", *columns],
             totals,
-            "The last row of the paper's Table 1; lower is better.",
+            "The last row of the paper's Table 1; lower is better. Ours have the shifts of its appendix on "
+            "F1-F13; 'unshifted' is the same experiment without them.",
         ),
         "rows": Table(
             "Normalised results and p-values",

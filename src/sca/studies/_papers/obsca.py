@@ -5,7 +5,7 @@ import math
 import sca
 from sca.studies._comparisons import Pace
 from sca.studies._document import Document
-from sca.studies._papers.common import by_id, number, published, statistic, tally, within_runs
+from sca.studies._papers.common import by_id, labelled, number, published, statistic, tally, within_runs
 from sca.studies._results import Results
 from sca.studies._study import Study
 from sca.studies._summary import rounded, whole
@@ -41,7 +41,7 @@ def studies(quick: bool) -> dict[str, Study]:
         suite = sca.suite("obsca", dim)
         found[f"d{dim}-n{population}"] = Study(
             methods=["sca", "obsca"],
-            problems=[{"name": suite[key], "label": f"{key} {suite[key].name}"} for key in _SWEPT],
+            problems=labelled({key: suite[key] for key in _SWEPT}),
             population=population,
             iterations=500,
             runs=runs,

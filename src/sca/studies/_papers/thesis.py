@@ -1,7 +1,8 @@
 """Tsilifonis (2023): 150 rows of statistics and timings, and the spring."""
 
+import sca
 from sca.studies._document import Document
-from sca.studies._papers.common import by_id, published, statistic, tally, within_runs
+from sca.studies._papers.common import by_id, labelled, published, statistic, tally, within_runs
 from sca.studies._results import Results
 from sca.studies._sample import mean_of_known
 from sca.studies._study import Study
@@ -21,7 +22,8 @@ _SPRING: dict[tuple[int, int], dict[str, tuple[float, float | None]]] = {
 _REASONS = {
     "unset sum": "f1: the thesis's program adds to an uninitialised sum, so it reports values that the "
     "function does not have.",
-    "clock noise": "f10: its program reseeds the noise from the clock at every call.",
+    "clock noise": "f10: its program reseeds the noise from the clock at every call. Like it, we use the "
+    "box [-128, 128].",
     "short sum": "f13: its program leaves out the last coordinate.",
     "penalty u": "f14 and f15: its program applies u inside the limits as well, and f15 reads past the end "
     "of the point.",
@@ -41,13 +43,18 @@ _FAULTY = {
 }
 
 
+def _problems(dim: int) -> list[dict[str, object]]:
+    suite = sca.suite("thesis", dim)
+    suite["f10"] = sca.problem("quartic", dim, bounds=(-128, 128))  # The usual box is ±1.28.
+    return labelled(suite)
+
+
 def studies(quick: bool) -> dict[str, Study]:
     # A study and a seed for each dimension, since every table repeats the two-variable f7 and f8.
     tables = {
         f"d{dim}": Study(
             methods=["sca", "chaotic", "aquila", *(["fuzzy"] if dim == 500 else [])],
-            suite="thesis",
-            dims=dim,
+            problems=_problems(dim),
             population=100,
             iterations=2000,
             runs=runs,

@@ -1,0 +1,44 @@
+"""The bias check of every method: prints the table of docs/bias.md, and draws its figure.
+
+python benchmarks/study_bias.py [FOLDER]     # a folder keeps the study, and resumes it
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+import sca
+from sca.studies import Study, Table
+
+PICTURE = Path(__file__).parents[1] / "docs/img/bias.png"
+
+
+def draw(by_problem: Table, methods: list[str]) -> None:
+    rows = [dict(zip(by_problem.columns, row, strict=True)) for row in by_problem.rows]
+    sphere = {row["method"]: row for row in rows if row["problem"] == "sphere"}
+    centred, shifted = (
+        [sphere[name][f"{kind} error"] for name in methods] for kind in ("centred", "shifted")
+    )
+    figure = Figure(figsize=(7, 5.2), layout="constrained")
+    ax = figure.add_subplot(xscale="log", xlabel="median error on the sphere, D = 30 (at least 1e-8)")
+    ax.hlines(methods, centred, shifted, color="0.75", zorder=1)
+    ax.scatter(centred, methods, s=60, facecolors="white", edgecolors="C0", label="optimum at the centre")
+    ax.scatter(shifted, methods, s=22, color="C3", label="optimum moved")
+    ax.invert_yaxis()
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    figure.savefig(PICTURE, dpi=100)
+
+
+def main(folder: str) -> None:
+    problems = [problem.name for problem in list(sca.suite("obsca").values())[:13]]
+    study = Study(methods=sca.methods(), problems=problems, dims=30, evals=30_000, runs=20, shift=True)
+    tables = study.run(folder, progress=True).tables()
+    print(tables["bias"].to_markdown())
+    draw(tables["bias_by_problem"], [str(row[0]) for row in tables["bias"].rows])
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(sys.argv[1] if len(sys.argv) > 1 else scratch)

@@ -1,0 +1,36 @@
+"""Draws docs/img/plots.png: one of each plot.
+
+python benchmarks/study_plots.py
+"""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+import sca
+from sca import plots
+
+
+def main() -> None:
+    problem = sca.problem("rastrigin", 10)
+    runs = {
+        method: [sca.minimize(problem, method=method, max_evals=20_000, seed=seed) for seed in range(20)]
+        for method in ("sca", "chaotic", "aquila")
+    }
+    plane = sca.problem("rastrigin", 2, shift=[-2, -2])
+    walk = sca.minimize(plane, method="sca", population=4, max_iter=100, seed=1, record=True)
+
+    figure = Figure(figsize=(11, 6.4), layout="constrained")
+    axes = [figure.add_subplot(2, 3, k, projection="3d" if k == 3 else None) for k in range(1, 7)]
+    finals = {method: [run.fun for run in results] for method, results in runs.items()}
+    plots.convergence(runs, ax=axes[0]).set_title("convergence")
+    plots.box(finals, ax=axes[1]).set_title("box")
+    plots.surface(plane, ax=axes[2]).set_title("surface")
+    plots.search_history(plane, walk, ax=axes[3]).set_title("search_history")
+    plots.trajectory(walk, ax=axes[4]).set_title("trajectory")
+    plots.mean_cost(walk, ax=axes[5]).set_title("mean_cost")
+    figure.savefig(Path(__file__).parents[1] / "docs/img/plots.png", dpi=90)
+
+
+if __name__ == "__main__":
+    main()
