@@ -87,11 +87,11 @@ def _variable(path: Path, name: str, hint: str = "") -> Any:
     from scipy.io import loadmat
 
     try:
-        content = path.read_bytes()
+        content: Any = io.BytesIO(path.read_bytes())
     except OSError as error:
         raise InputError(f"data_dir must hold {path.name}{hint}; got {path}: {error.strerror}") from None
     try:
-        variables = loadmat(io.BytesIO(content))
+        variables = loadmat(content)
     # SciPy raises errors of many kinds on a file that is cut short or is something else.
     except Exception as error:
         raise _wrong(path, "MATLAB data of version 7 or earlier", f"an unreadable file ({error})") from None

@@ -60,7 +60,8 @@ def composition(name: str, dim: int, folder: Path | None, component: str | None)
         basic: Function = Formula(component or formula, dim)
         # Only CF1 has no matrices, and a sphere's stretch cancels against its height.
         if matrices is not None:
-            basic = Chain(Linear(matrices[k].T / (stretch * width)), basic)
+            with np.errstate(over="ignore"):  # refused below
+                basic = Chain(Linear(matrices[k].T / (stretch * width)), basic)
         height = float(basic(np.full((1, dim), _EDGE))[0, 0])
         if not 1e-300 < height < np.inf:
             raise InputError(
