@@ -15,13 +15,15 @@ from sca._airfoil.settings import Settings
 from sca._airfoil.xfoil import Xfoil
 from sca._checks import MAX_SEED, Floats
 from sca._problem import Problem
-from sca._result import Result
+from sca._result import Result, RunState
 
 Progress = Callable[[str, float], None]
 """Told the stage's title and the share of it that is done."""
 
 # A correction aims this far above the least lift, and has arrived when within twice that.
 _LIFT_MARGIN = 0.003
+# XFOIL measures thickness at other points, and reads up to about 2e-5 less.
+_THICKNESS_MARGIN = 5e-5
 # How far each variable may move. The surrogate's error is steady only near the last design.
 _FIRST_REACH, _LEAST_REACH, _POLISH_REACH = 0.4, 0.05, 0.05
 _CORRECTION_SHARE = 4  # a correction gets a quarter of the search's evaluations
@@ -80,6 +82,13 @@ def design_airfoil(
     return designer.design
 
 
+def _with_thickness_margin(model: DragModel) -> DragModel:
+    least, most = model.settings.thickness, model.settings.max_thickness
+    margin = min(_THICKNESS_MARGIN, (most - least) / 4)
+    settings = dataclasses.replace(model.settings, thickness=least + margin, max_thickness=most - margin)
+    return DragModel(model.solver, settings)
+
+
 class _Designer:
     def __init__(self, settings: Settings, plan: Plan, xfoil: Xfoil | None, progress: Progress) -> None:
         self.settings, self.plan, self.progress = settings, plan, progress
@@ -130,25 +139,24 @@ class _Designer:
 
     def _search(self, title: str, model: DragModel, centre: Floats, reach: float, **budget: Any) -> Stage:
         """Search within `reach` of `centre`, check the outcome and add it to the record."""
+        tightened = _with_thickness_margin(model)
 
         # The variables are steps from the centre, since most of the methods lean towards the origin.
         def place(steps: Floats) -> Floats:
             return np.clip(centre + steps, -1, 1)
 
         def evaluate(steps: Floats) -> Floats:
-            table = model(place(steps))
+            table = tightened(place(steps))
             if self.design.first is None:
                 self._note_first(model, place(steps), table)
             return table
 
         leaders: list[Floats] = []
 
-        def watch(state: Any) -> None:
+        def note_leader(state: RunState) -> None:
             x = place(state.x)
             if state.feasible and not (leaders and np.array_equal(x, leaders[-1])):
                 leaders.append(x)
-            spent = ((state.nfev, budget["max_evals"]), (state.nit, budget.get("max_iter")))
-            self.progress(title, max(used / limit for used, limit in spent if limit))
 
         def record(result: Result, check: Assessment | None) -> Stage:
             x = check.x if check else place(result.x)
@@ -169,7 +177,8 @@ class _Designer:
                 x0=np.zeros(DIM) if self.design.stages else None,
                 penalty=penalty,
                 seed=(self.plan.seed + len(self.design.stages)) % (MAX_SEED + 1),
-                callback=watch,
+                callback=note_leader,
+                progress=lambda done: self.progress(title, done),
                 **budget,
             )
             return record(result, self._check(place(result.x), leaders))
