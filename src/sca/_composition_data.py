@@ -1,14 +1,14 @@
 """The centres and matrices of the compositions: made from a seed, or read from the authors' files."""
 
-import io
 import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sca._checks import Floats, real_array
+from sca._checks import Floats
 from sca._errors import InputError, InputTypeError, show
+from sca._matfile import variables
 from sca._moves import seed_for
 from sca_ext.function import Formula
 from sca_ext.rng import Generator
@@ -73,10 +73,10 @@ def _matrices(folder: Path, stem: str, dim: int) -> list[Floats]:
     path = folder / f"{stem}_M_D{dim}.mat"
     structure = _variable(path, "M", "" if dim == 10 else " (the authors published matrices for dim=10)")
     fields = [f"M{k + 1}" for k in range(COMPONENTS)]
-    found = structure.dtype.names or ()
-    if structure.size != 1 or not set(fields) <= set(found):
+    found = structure if isinstance(structure, dict) else {}
+    if not set(fields) <= set(found):
         raise _wrong(path, "M, one structure with the fields M1 to M10", ", ".join(found) or "no fields")
-    matrices = [_numbers(path, f"M.{field}", structure[field].item()) for field in fields]
+    matrices = [_numbers(path, f"M.{field}", found[field]) for field in fields]
     for field, matrix in zip(fields, matrices, strict=True):
         if matrix.shape != (dim, dim):
             raise _wrong(path, f"M.{field} of shape ({dim}, {dim})", f"shape {matrix.shape}")
@@ -84,28 +84,22 @@ def _matrices(folder: Path, stem: str, dim: int) -> list[Floats]:
 
 
 def _variable(path: Path, name: str, hint: str = "") -> Any:
-    from scipy.io import loadmat
-
     try:
-        content: Any = io.BytesIO(path.read_bytes())
+        found = variables(path.read_bytes())
     except OSError as error:
         raise InputError(f"data_dir must hold {path.name}{hint}; got {path}: {error.strerror}") from None
-    try:
-        variables = loadmat(content)
-    # SciPy raises errors of many kinds on a file that is cut short or is something else.
-    except Exception as error:
-        raise _wrong(path, "MATLAB data of version 7 or earlier", f"an unreadable file ({error})") from None
-    if name not in variables:
-        others = ", ".join(key for key in variables if not key.startswith("__"))
-        raise _wrong(path, f"a variable {name}", others or "no variables")
-    return variables[name]
+    except ValueError as error:
+        raise _wrong(path, "MATLAB data of version 5 to 7", f"an unreadable file ({error})") from None
+    if name not in found:
+        raise _wrong(path, f"a variable {name}", ", ".join(found) or "no variables")
+    return found[name]
 
 
 def _numbers(path: Path, name: str, value: Any) -> Floats:
-    numeric = isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim == 2
-    if not numeric or not np.isfinite(value).all():
-        raise _wrong(path, f"{name}, a matrix of finite real numbers", show(value))
-    return real_array(name, value)
+    if not isinstance(value, np.ndarray) or value.ndim != 2 or not np.isfinite(value).all():
+        came = "another kind of value" if value is None else show(value)
+        raise _wrong(path, f"{name}, a matrix of finite real numbers", came)
+    return value
 
 
 def _wrong(path: Path, wanted: str, found: str) -> InputError:

@@ -13,6 +13,7 @@ from problems.reference import COMPOSITIONS, composition, points_in
 from sca._composition_data import seeded
 from sca._compositions import _DESIGNS
 from sca._errors import InputError
+from sca._matfile import variables
 from sca_ext.evaluator import Evaluator
 from sca_ext.function import Formula
 
@@ -200,6 +201,33 @@ def test_missing_and_wrong_files(tmp_path, file, content, message):
         path.write_bytes(path.read_bytes()[content] if isinstance(content, slice) else content)
     with pytest.raises(InputError, match=message):
         sca.problem("cf2", data_dir=tmp_path)
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_the_reader_takes_what_scipy_writes(tmp_path, compressed):
+    arrays = {kind: np.arange(6, dtype=kind).reshape(2, 3) for kind in ("f8", "f4", "u1", "i2", "i8")}
+    content = {
+        **arrays,
+        "text": "abc",
+        "cell": np.array([1, "a"], dtype=object),
+        "M": {"a": -2.5, "b": {"c": 1}},
+    }
+    savemat(tmp_path / "any.mat", content, do_compression=compressed)
+    expected = {**arrays, "text": None, "cell": None, "M": {"a": [[-2.5]], "b": None}}
+    np.testing.assert_equal(variables((tmp_path / "any.mat").read_bytes()), expected)
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_damaged_file_is_read_or_refused(tmp_path, compressed):
+    savemat(tmp_path / "M.mat", {"M": structure([np.eye(2)] * 2)}, do_compression=compressed)
+    whole, refused = (tmp_path / "M.mat").read_bytes(), 0
+    for at in range(124, len(whole)):
+        for damage in (b"", b"\0", b"\x0e", b"\x0f", b"\x40", b"\xff"):
+            try:
+                variables(whole[:at] + damage + whole[at + 1 :])
+            except ValueError:
+                refused += 1
+    assert refused > len(whole)
 
 
 def test_a_size_without_matrices_names_the_authors_size(tmp_path):
