@@ -3,6 +3,8 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_Check
+from cpython.object cimport PyObject, PyObject_CallFunctionObjArgs
+from cpython.sequence cimport PySequence_GetItem
 from libc.math cimport INFINITY
 
 from sca_ext.arrays cimport doubles_of
@@ -36,7 +38,12 @@ cdef class Pointwise:
         copies = [points.copy() for _ in self.constraints]
         for i in range(count):
             if self.objective is not None:
-                value = self.objective(points[i], *self.args) if self.args else self.objective(points[i])
+                # Spelt out, since under the limited API Cython would box the index and build a tuple.
+                x = PySequence_GetItem(points, i)
+                if self.args:
+                    value = self.objective(x, *self.args)
+                else:
+                    value = PyObject_CallFunctionObjArgs(self.objective, <PyObject*>x, NULL)
                 out.cost[i] = value if PyFloat_Check(value) else self.as_cost(value)
             for k in range(len(copies)):
                 constraint = self.constraints[k]
