@@ -1,18 +1,16 @@
-"""The bias check of every method: prints the table of docs/bias.md, and draws its figure.
+"""The bias check of every method: writes the table of docs/bias.md, and draws its figure.
 
 python benchmarks/study_bias.py [FOLDER]     # a folder keeps the study, and resumes it
 """
 
 import sys
 import tempfile
-from pathlib import Path
 
 from matplotlib.figure import Figure
 
 import sca
 from sca.studies import Study, Table
-
-PICTURE = Path(__file__).parents[1] / "docs/img/bias.png"
+from study_common import DOCS, grid, write_section
 
 
 def draw(by_problem: Table, methods: list[str]) -> None:
@@ -28,14 +26,14 @@ def draw(by_problem: Table, methods: list[str]) -> None:
     ax.scatter(shifted, methods, s=22, color="C3", label="optimum moved")
     ax.invert_yaxis()
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
-    figure.savefig(PICTURE, dpi=100)
+    figure.savefig(DOCS / "img/bias.png", dpi=100)
 
 
 def main(folder: str) -> None:
     problems = [problem.name for problem in list(sca.suite("obsca").values())[:13]]
     study = Study(methods=sca.methods(), problems=problems, dims=30, evals=30_000, runs=20, shift=True)
     tables = study.run(folder, progress=True).tables()
-    print(tables["bias"].to_markdown())
+    write_section("bias.md", "study.bias", grid(tables["bias"].columns, tables["bias"].rows))
     draw(tables["bias_by_problem"], [str(row[0]) for row in tables["bias"].rows])
 
 

@@ -3,12 +3,11 @@
 python benchmarks/study_plots.py
 """
 
-from pathlib import Path
-
 from matplotlib.figure import Figure
 
 import sca
 from sca import plots
+from study_common import DOCS
 
 
 def main() -> None:
@@ -29,7 +28,7 @@ def main() -> None:
     plots.search_history(plane, walk, ax=axes[3]).set_title("search_history")
     plots.trajectory(walk, ax=axes[4]).set_title("trajectory")
     plots.mean_cost(walk, ax=axes[5]).set_title("mean_cost")
-    figure.savefig(Path(__file__).parents[1] / "docs/img/plots.png", dpi=90)
+    figure.savefig(DOCS / "img/plots.png", dpi=90)
 
 
 if __name__ == "__main__":

@@ -189,7 +189,7 @@ def _quartile_curves(curves: list[Floats]) -> tuple[Floats, Floats]:
         evals = evals[np.linspace(0, len(evals) - 1, _CURVE_POINTS).round().astype(int)]
     values = np.array([np.append(np.inf, best)[np.searchsorted(at, evals, "right")] for at, best in curves])
     # Interpolating towards an infinity gives NaN even at a weight of 0, so a huge number stands in.
-    values = np.nan_to_num(values, nan=1e300, posinf=1e300, neginf=-1e300)
+    values = np.nan_to_num(values, nan=1e300).clip(-1e300, 1e300)
     return evals, _drawable(np.quantile(values, [0.25, 0.5, 0.75], axis=0))
 
 

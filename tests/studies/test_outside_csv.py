@@ -82,7 +82,7 @@ def test_options_settle_what_the_file_cannot(tmp_path):
 
 
 def test_runs_without_a_value_are_counted(tmp_path):
-    (tmp_path / "runs.csv").write_text("method,problem,value\na,p,1\na,p,\na,p,NaN\na,p,Inf\na,p,3\n")
+    (tmp_path / "runs.csv").write_text("method,problem,value\na,p,1\na,p,\na,p,NaN\na,p,-Inf\na,p,3\n")
     (row,) = records(Results(tmp_path / "runs.csv").tables()["summary"])
     assert (row["runs"], row["failed"], row["feasible"], row["mean"]) == (4, 1, 0.5, 2)
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import sca
 from sca.studies import Results, Study
+from sca.studies._progress import Forecast
 from studies.study_tools import cli, outcomes, records, small_study
 
 DATA = Path(__file__).parent / "data"
@@ -106,6 +107,16 @@ def test_a_conflicting_change_is_named_and_touches_nothing(tmp_path, change, mes
     with pytest.raises(ValueError, match=message):
         small_study(**change).run(tmp_path, workers=1)
     assert (tmp_path / "study.sqlite").read_bytes() == before
+
+
+def test_the_time_left_follows_each_cells_own_pace():
+    fast, wide, slow = small_study(methods="sca", problems=["sphere", "rastrigin"], dims=[5, 15])._cells[:3]
+    forecast = Forecast({fast: 10, slow: 10, wide: 10})
+    forecast.add(fast, 2, 2.0)
+    assert forecast.left == pytest.approx(8 + 10 + 20)
+    forecast.add(slow, 1, 50.0)
+    forecast.add(wide, 10, 1.0)
+    assert (forecast.left, forecast.runs_left) == (pytest.approx(8 + 9 * 50), 17)
 
 
 def test_a_smaller_study_loses_nothing(tmp_path):

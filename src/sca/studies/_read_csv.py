@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -199,8 +198,6 @@ def _collect(sheet: _Sheet, decimal: str) -> Samples:
                 raise InputError(f"dim must be a whole number of at least 1; got {show(row['dim'])}")
             if has_dim.setdefault(problem, dim is not None) != (dim is not None):
                 raise InputError(f"dim must be given in all rows of {problem} or in none")
-            if numbers["best"] == -math.inf:
-                raise InputError("value must be a number above minus infinity; got -inf")
             task = Task(problem, None if dim is None else int(dim), _truth(row, "shifted", False))
             if row.get("run") and seen.setdefault((task, method, row["run"]), line) != line:
                 raise InputError(

@@ -1,22 +1,19 @@
 """Handing out the missing runs of a study, and committing them as they come back."""
 
-import contextlib
-import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import NamedTuple
 
 import numpy as np
 
 from sca._errors import InputError
-from sca._terminal import console, progress_bar
 from sca.studies._plan import BATCH_SECONDS, Cell, Outcome, solve_pickled
 from sca.studies._pools import Pool
+from sca.studies._progress import Listener
 from sca.studies._store import Store
 
 _LARGEST_BATCH = 500
-_LOG_SECONDS = 30
 
 
 class Batch(NamedTuple):
@@ -36,17 +33,17 @@ class Runner:
         self._fresh = self._batches()
         self._returned: deque[Batch] = deque()
         self._seconds: dict[Cell, float] = {}
-        # A pool gets one run at a time until the first has shown how long they take.
-        self._untimed_size = 1
         self._pickled: tuple[Cell, bytes] | None = None
-        self._advance: Callable[[Cell, int], None] = lambda cell, count: None
+        self.listener: Listener = lambda cell, outcomes: None
 
     def _batches(self) -> Iterator[Batch]:
-        for cell in self.missing:
-            flags, start = self._to_do[cell], 0
+        # First one run of each cell: it shows how long the rest will take, and what fails.
+        firsts = {cell: int(self._to_do[cell].argmax()) + 1 for cell in self.missing}
+        yield from (Batch(cell, [run]) for cell, run in firsts.items())
+        for cell, start in firsts.items():
+            flags = self._to_do[cell]
             while start < len(flags):
-                fitting = BATCH_SECONDS / self._seconds[cell] if cell in self._seconds else self._untimed_size
-                size = int(np.clip(fitting, 1, _LARGEST_BATCH))
+                size = int(np.clip(BATCH_SECONDS / self._seconds.get(cell, np.inf), 1, _LARGEST_BATCH))
                 runs = np.flatnonzero(flags[start : start + size]) + start + 1
                 start += size
                 if len(runs):
@@ -63,10 +60,10 @@ class Runner:
                 self._returned.append(Batch(cell, runs[len(outcomes) :]))
             if times := [outcome.seconds for outcome in outcomes if outcome.seconds]:
                 self._seconds[cell] = sum(times) / len(times)
-            self._advance(cell, len(outcomes))
+            if outcomes:
+                self.listener(cell, outcomes)
 
     def run_here(self) -> None:
-        self._untimed_size = _LARGEST_BATCH  # No worker waits, and a batch ends on time by itself.
         while batch := self._next():
             outcomes: list[Outcome] = []
             try:
@@ -144,36 +141,3 @@ class Runner:
                 except Exception as error:
                     outcomes = [cell.failure(run, error)]
                 self._commit([(alone, outcomes)])
-
-    @contextlib.contextmanager
-    def showing_progress(self) -> Iterator[None]:
-        """A bar on a terminal; in a log, a line now and then."""
-        log = console(stderr=True)
-        left = sum(self.missing.values())
-        log.print(
-            f"{self._store.path.parent}: {self.total - left:,} of {self.total:,} runs done, {left:,} to do"
-        )
-        work = sum(_weight(cell) * count for cell, count in self.missing.items())
-        spent = 0.0
-        start = logged = time.monotonic()
-
-        def advance(cell: Cell, count: int) -> None:
-            nonlocal left, spent, logged
-            left -= count
-            spent += _weight(cell) * count
-            done = f"{self.total - left:,}/{self.total:,} runs"
-            bar.update(task, completed=spent, description=done)
-            if not log.is_terminal and spent and (now := time.monotonic()) > logged + _LOG_SECONDS:
-                logged = now
-                log.print(f"{done}, about {(now - start) * (work / spent - 1):.0f} s left")
-
-        with progress_bar() as bar:
-            task = bar.add_task("starting", total=work)
-            self._advance = advance
-            yield
-
-
-def _weight(cell: Cell) -> float:
-    """A run's rough cost, so that the time left allows for the large dimensions still to come."""
-    dim = cell.case.task.dim or 1
-    return (dim + 5.0) * (1 if any(cell.budget.values()) else dim)

@@ -64,8 +64,8 @@ class Sample:
 
     @cached_property
     def scores(self) -> Floats:
-        """The best values, with infinity for a run that found nothing feasible."""
-        return np.where((self.feasible == 0) | np.isnan(self.best), np.inf, self.best)
+        """The best values, with infinity for a run that found nothing feasible and finite."""
+        return np.where((self.feasible == 0) | ~np.isfinite(self.best), np.inf, self.best)
 
     @cached_property
     def values(self) -> Floats:

@@ -23,6 +23,7 @@ from sca.studies._entries import (
 )
 from sca.studies._plan import Cell
 from sca.studies._pools import Pool, borrowed_pool, dask_pool, local_pool
+from sca.studies._progress import showing_progress
 from sca.studies._results import Results
 from sca.studies._runner import Runner
 from sca.studies._sample import DEFAULT_TOLERANCE
@@ -132,7 +133,7 @@ class Study:
             runner = Runner(store, store.register(self._settings, self._cells), self._runs)
             pool = stack.enter_context(place) if place and runner.missing else None
             if progress:
-                stack.enter_context(runner.showing_progress())
+                runner.listener = stack.enter_context(showing_progress(out, runner.missing, runner.total))
             if pool:
                 runner.run_on(pool)
             else:
