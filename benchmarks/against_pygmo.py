@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 
 import pygmo
-from timing import medians, table
 
 import sca
+from timing import medians, table
 
 DIM, AGENTS, ITERATIONS = 100, 100, 500
 # Ours, pygmo's, and pygmo's population: a colony of 100 bees has 50 food sources in both packages.

@@ -1,7 +1,6 @@
-# Measures of a population.
+# Measures of one row of numbers.
 
-from sca_ext.elementary cimport at_least, at_most, square
-from sca_ext.points cimport Points, coordinate
+from sca_ext.elementary cimport at_least, at_most
 
 
 cdef struct Extent:
@@ -21,16 +20,3 @@ cdef inline double sum_of(const double* x, Py_ssize_t count) noexcept nogil:
     for i in range(count):
         total += x[i]
     return total
-
-
-cdef inline void squared_distances(
-    const Points* points, Py_ssize_t start, Py_ssize_t stop, const double* origin, const double* scales,
-    double* out
-) noexcept nogil:
-    """out[i] for start <= i < stop is the squared distance of point i from `origin`, on scaled axes."""
-    for i in range(start, stop):
-        out[i] = 0
-    for j in range(points.dim):
-        x, centre, scale = coordinate(points, j), origin[j], scales[j]
-        for i in range(start, stop):
-            out[i] += square((x[i] - centre) * scale)

@@ -11,6 +11,7 @@ from sca_ext.points cimport LANES, Points, clamp, coordinate, padded
 include "twister.pxi"
 include "draws.pxi"
 include "moves.pxi"
+include "rows.pxi"
 include "../functions/all.pxi"
 
 cdef Kernels table = Kernels(
@@ -23,5 +24,8 @@ cdef Kernels table = Kernels(
     clip=clip,
     blend=blend,
     transform=transform,
+    exponentials=exponentials,
+    turn_cosines=turn_cosines,
+    squared_distances=squared_distances,
 )
 TABLE = PyCapsule_New(&table, NULL, NULL)

@@ -64,3 +64,10 @@ cdef struct Kernels:
     void (*transform)(
         const double* matrix, Py_ssize_t rows, Py_ssize_t columns, const double* x, Py_ssize_t count,
         Py_ssize_t stride, double* out) noexcept nogil
+    # out[i] = exp(factor * x[i]), and out[i] = cos(2 pi x[i])
+    void (*exponentials)(const double* x, double factor, double* out, Py_ssize_t count) noexcept nogil
+    void (*turn_cosines)(const double* x, double* out, Py_ssize_t count) noexcept nogil
+    # out[i] = sum over j of ((x_ji - origin[j]) * scales[j])**2, for the whole vectors that cover start .. stop
+    void (*squared_distances)(
+        const Points* points, Py_ssize_t start, Py_ssize_t stop, const double* origin, const double* scales,
+        double* out) noexcept nogil

@@ -1,4 +1,7 @@
-"""The artificial bee colony (Karaboga 2005). The agents are its N / 2 food sources."""
+"""The artificial bee colony (Karaboga 2005). The agents are its N / 2 food sources.
+
+No source is tried twice in one batch, for the second trial would undo the gain of the first.
+"""
 
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
@@ -23,6 +26,7 @@ cdef class BeeColony(Rowwise):
     cdef int64_t limit
     cdef Points* trials
     cdef int64_t* failures
+    cdef int64_t* waiting  # the bees that have yet to try each source
     # Of each trial: its source, its partner, and whether any coordinate has changed yet.
     cdef int64_t* source
     cdef int64_t* partner
@@ -32,16 +36,17 @@ cdef class BeeColony(Rowwise):
     cdef int64_t* improved
 
     cdef int setup(self, dict options) except -1:
-        cdef Py_ssize_t sources = self.size // 2, onlookers = self.size - sources
+        cdef Py_ssize_t sources = self.size // 2
         self.prepare(sources)
         self.modification_rate, self.limit = options["modification_rate"], options["limit"]
-        self.trials = self.new_points("trials", onlookers)
+        self.trials = self.new_points("trials", sources)
         self.failures = self.memory.integers("failures", sources)
-        self.source = self.memory.integers("source", onlookers)
-        self.partner = self.memory.integers("partner", onlookers)
-        self.changed = self.memory.integers("changed", onlookers)
-        self.winners = self.memory.integers(None, onlookers)
-        self.improved = self.memory.integers(None, onlookers)
+        self.waiting = self.memory.integers("waiting", sources)
+        self.source = self.memory.integers("source", sources)
+        self.partner = self.memory.integers("partner", sources)
+        self.changed = self.memory.integers("changed", sources)
+        self.winners = self.memory.integers(None, sources)
+        self.improved = self.memory.integers(None, sources)
         return 0
 
     cdef Points* propose(self, int stage) noexcept nogil:
@@ -57,7 +62,7 @@ cdef class BeeColony(Rowwise):
         n, source = self.trials.count, self.source
         for j in range(rows.start, rows.stop):
             x, y = coordinate(self.agents, j), coordinate(self.trials, j)
-            if stage == EMPLOYED:
+            if n == self.agents.count:
                 memcpy(y, x, n * sizeof(double))
             else:
                 for k in range(n):
@@ -84,13 +89,12 @@ cdef class BeeColony(Rowwise):
         self.changed[k] = True
 
     cdef void send_bees(self, int stage) noexcept nogil:
-        if stage == EMPLOYED:
-            self.trials.count = self.agents.count
-            for k in range(self.trials.count):
-                self.source[k] = k
-        else:
-            self.trials.count = self.trials.capacity
-            self.recruit_onlookers()
+        self.trials.count = 0
+        for i in range(self.agents.count):
+            if stage == EMPLOYED or self.waiting[i] > 0:
+                self.source[self.trials.count] = i
+                self.trials.count += 1
+                self.waiting[i] -= stage == ONLOOKERS
         for k in range(self.trials.count):
             self.partner[k] = index_other_than(self.rng, self.agents.count, self.source[k])
             self.changed[k] = False
@@ -104,9 +108,10 @@ cdef class BeeColony(Rowwise):
         for i in range(sources):
             chance[i] = 0.1 + 0.9 * chance[i] / fittest
         cdef Py_ssize_t recruited = 0, visited = 0
-        while recruited < self.trials.count:
-            self.source[recruited] = visited
-            recruited += uniform(self.rng) < chance[visited]
+        while recruited < self.size - sources:
+            if uniform(self.rng) < chance[visited]:
+                self.waiting[visited] += 1
+                recruited += 1
             visited = visited + 1 if visited + 1 < sources else 0
 
     cdef int absorb(self, int stage) noexcept nogil:
@@ -123,14 +128,17 @@ cdef class BeeColony(Rowwise):
             i = self.source[k]
             # By f itself: the fitness 1 / (1 + f) cannot tell values below 1e-16 apart.
             if better(self.trials.score[k], self.agents.score[i]):
-                self.agents.score[i], self.failures[i] = self.trials.score[k], 0
+                self.failures[i] = 0
                 self.winners[successes], self.improved[successes] = k, i
                 successes += 1
             else:
                 self.failures[i] += 1
         copy_pairs(self.agents, self.improved, self.trials, self.winners, successes)
         if stage == EMPLOYED:
-            return ONLOOKERS
+            self.recruit_onlookers()
+        for i in range(self.agents.count):
+            if self.waiting[i] > 0:
+                return ONLOOKERS
         return SCOUT if self.failures[self.most_failed()] > self.limit else EMPLOYED
 
     cdef Py_ssize_t most_failed(self) noexcept nogil:

@@ -6,8 +6,8 @@ which makes the same moves, since a firefly has finished moving before it draws 
 
 from libc.stdint cimport int64_t
 
-from sca_ext.elementary cimport exponential, power
-from sca_ext.geometry cimport squared_distances
+from sca_ext.elementary cimport power
+from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.method cimport OWN_STAGE, START, STEP
 from sca_ext.points cimport Points, Score, better, coordinate
 from sca_ext.population cimport read_point
@@ -87,11 +87,12 @@ cdef class Firefly(Rowwise):
     cdef void attract(self, Points* flies, Py_ssize_t first, const double* light, const double* goal) noexcept nogil:
         """Moves the flies from `first` on towards `goal`, by as much as their distance from `light` allows."""
         alpha = self.alpha * power(self.alpha_decay, self.next_tau)
-        beta_min, beta_span, gamma = self.beta_min, self.beta0 - self.beta_min, self.gamma
-        squared_distances(flies, first, flies.count, light, self.scales, self.row(0))
-        n, beta = flies.count - first, self.row(0) + first
+        beta_min, beta_span = self.beta_min, self.beta0 - self.beta_min
+        kernels.squared_distances(flies, first, flies.count, light, self.scales, self.row(0))
+        n, beta = flies.count - first, self.row(2)
+        kernels.exponentials(self.row(0) + first, -self.gamma, beta, n)
         for i in range(n):
-            beta[i] = beta_min + beta_span * exponential(-gamma * beta[i])
+            beta[i] = beta_min + beta_span * beta[i]
         for j in range(self.dim):
             x, target, jitter = coordinate(flies, j) + first, goal[j], alpha * (self.upper[j] - self.lower[j])
             u = self.uniform_row(1, n)

@@ -1,8 +1,10 @@
 """A real-coded genetic algorithm: roulette selection, one-point crossover, uniform mutation and elites."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
+from sca_ext.elementary cimport logarithm
 from sca_ext.method cimport START, STEP
 from sca_ext.points cimport Points, Score, coordinate
 from sca_ext.rng cimport index_below, uniform
@@ -11,17 +13,19 @@ from sca_ext.selection cimport Ranking, accumulate, relative_merits, roulette
 
 
 cdef class Genetic(Rowwise):
-    cdef double p_crossover, p_mutation
+    cdef double p_crossover, gap_scale
     cdef Py_ssize_t elites
     cdef Points* children
-    # Child c has its coordinates below cut[c // 2] from parent[c], and the rest from parent[c ^ 1].
+    # Child c copies from parent[c]. At its pair's cut, the two children exchange parents.
     cdef int64_t* parent
     cdef int64_t* cut
     cdef Ranking ranking
 
     cdef int setup(self, dict options) except -1:
         self.prepare(self.size)
-        self.p_crossover, self.p_mutation = options["p_crossover"], options["p_mutation"]
+        self.p_crossover = options["p_crossover"]
+        cdef double spared = 1 - options["p_mutation"]
+        self.gap_scale = 0.0 if spared == 0 else INFINITY if spared == 1 else -1 / logarithm(spared)
         self.elites = min(options["elites"], self.size - 1)
         self.children = self.new_points("children", self.size - self.elites)
         self.parent = self.memory.integers("parent", self.size + 1)
@@ -31,19 +35,31 @@ cdef class Genetic(Rowwise):
         return 0
 
     cdef Points* propose(self, int stage) noexcept nogil:
-        n, parent, cut, p_mutation = self.children.count, self.parent, self.cut, self.p_mutation
+        n, parent, cut = self.children.count, self.parent, self.cut
         rows = self.next_slice(self.dim, n)
         if rows.start == 0:
             self.choose_parents()
         for j in range(rows.start, rows.stop):
             x, y = coordinate(self.agents, j), coordinate(self.children, j)
+            for pair in range((n + 1) // 2):
+                if cut[pair] == j:
+                    parent[2 * pair], parent[2 * pair + 1] = parent[2 * pair + 1], parent[2 * pair]
             for c in range(n):
-                y[c] = x[parent[c ^ (j >= cut[c >> 1])]]
-            u = self.uniform_row(0, n)
-            for c in range(n):
-                if u[c] < p_mutation:
-                    y[c] = self.draw_between(self.lower[j], self.upper[j])
+                y[c] = x[parent[c]]
+            self.mutate(y, n, j)
+        self.children.clipped = rows.last
         return self.children if rows.last else NULL
+
+    cdef void mutate(self, double* y, Py_ssize_t count, Py_ssize_t j) noexcept nogil:
+        """Redraws each value with probability p_m. Drawing the geometric gaps between them is cheaper."""
+        cdef Py_ssize_t c = 0
+        while True:
+            gap = -logarithm(1 - uniform(self.rng)) * self.gap_scale
+            if not gap < count - c:
+                return
+            c += <Py_ssize_t>gap
+            y[c] = min(self.draw_between(self.lower[j], self.upper[j]), self.upper[j])
+            c += 1
 
     cdef void choose_parents(self) noexcept nogil:
         wheel = self.row(0)

@@ -4,7 +4,8 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport sqrt
 
 from sca_ext.elementary cimport exponential
-from sca_ext.geometry cimport squared_distances, sum_of
+from sca_ext.geometry cimport sum_of
+from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.method cimport STEP
 from sca_ext.points cimport Points, coordinate
 from sca_ext.population cimport read_point
@@ -55,7 +56,7 @@ cdef class Gravitational(Rowwise):
     cdef void pull_towards(self, Py_ssize_t k, double gravity) noexcept nogil:
         n, pull, strength = self.size, self.row(0), gravity * self.mass[k]
         read_point(self.agents, k, self.attractor)
-        squared_distances(self.agents, 0, n, self.attractor, self.scales, pull)
+        kernels.squared_distances(self.agents, 0, n, self.attractor, self.scales, pull)
         for i in range(n):
             pull[i] = strength / (sqrt(pull[i]) + DBL_EPSILON)
         pull[k] = 0

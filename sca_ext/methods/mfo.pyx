@@ -2,9 +2,9 @@
 
 from libc.math cimport fabs
 
-from sca_ext.elementary cimport cos_two_pi, exponential
+from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.method cimport START, STEP
-from sca_ext.points cimport Points, coordinate
+from sca_ext.points cimport Points, coordinate, padded
 from sca_ext.rowwise cimport Rowwise
 from sca_ext.selection cimport Ranking, copy_all
 
@@ -26,20 +26,29 @@ cdef class MothFlame(Rowwise):
         return 0
 
     cdef Points* propose(self, int stage) noexcept nogil:
-        n, a, b, own_distance = self.size, -1 - self.next_tau, self.b, self.own_distance
+        n, own_distance = self.size, self.own_distance
         cdef Py_ssize_t active = max(1, <Py_ssize_t>(n - (self.t + 1) * (n - 1) / self.horizon + 0.5))
         rows = self.next_slice(self.dim, n)
         for j in range(rows.start, rows.stop):
-            x, flame, spiral = coordinate(self.agents, j), coordinate(self.flames, j), self.uniform_row(0, n)
-            for i in range(n):
-                s = 1 + (a - 1) * spiral[i]
-                spiral[i] = exponential(b * s) * cos_two_pi(s)
+            x, flame, spiral = coordinate(self.agents, j), coordinate(self.flames, j), self.spirals()
             for i in range(active):
                 x[i] = fabs(flame[i] - x[i]) * spiral[i] + flame[i]
             last = flame[active - 1]
             for i in range(active, n):
                 x[i] = fabs((flame[i] if own_distance else last) - x[i]) * spiral[i] + last
         return self.agents if rows.last else NULL
+
+    cdef const double* spirals(self) noexcept nogil:
+        """exp(b s) cos(2 pi s) for each moth, with s uniform between a and 1."""
+        n, a = padded(self.size), -1 - self.next_tau
+        s, spiral, cosine = self.uniform_row(0, n), self.row(1), self.row(2)
+        for i in range(n):
+            s[i] = 1 + (a - 1) * s[i]
+        kernels.exponentials(s, self.b, spiral, n)
+        kernels.turn_cosines(s, cosine, n)
+        for i in range(n):
+            spiral[i] *= cosine[i]
+        return spiral
 
     cdef int absorb(self, int stage) noexcept nogil:
         if stage == START:

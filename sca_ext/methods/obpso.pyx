@@ -3,10 +3,11 @@
 from libc.stdint cimport int64_t
 
 from sca_ext.elementary cimport PI, cosine, sine
-from sca_ext.geometry cimport extent_of, sum_of
+from sca_ext.geometry cimport extent_of
 from sca_ext.method cimport OWN_STAGE, STEP
 from sca_ext.methods.pso cimport ParticleSwarm
 from sca_ext.points cimport Points, clamp, coordinate
+from sca_ext.population cimport mean_point
 from sca_ext.rng cimport uniform
 from sca_ext.selection cimport Ranking
 
@@ -18,6 +19,7 @@ cdef class OppositionSwarm(ParticleSwarm):
     cdef double p_opposition
     cdef const double* weight_max
     cdef const double* scales
+    cdef double* mean_velocity
     cdef Points* opposites
     cdef Points* mutant
     cdef int64_t* opposing  # whether this iteration is an opposition step
@@ -28,6 +30,7 @@ cdef class OppositionSwarm(ParticleSwarm):
         self.p_opposition = options["p_opposition"]
         self.weight_max = self.lengths(options["weight_max"], 1.0)
         self.scales = self.distance_scales(options["weight_max"] is not None)
+        self.mean_velocity = self.memory.doubles(None, self.dim)
         self.opposites = self.new_points("opposites", self.size)
         self.mutant = self.new_points("mutant", 1)
         self.opposing = self.memory.integers("opposing", 1)
@@ -50,9 +53,9 @@ cdef class OppositionSwarm(ParticleSwarm):
         return self.opposites if rows.last else NULL
 
     cdef Points* mutate_best(self) noexcept nogil:
+        mean_point(self.velocities, self.mean_velocity)
         for j in range(self.dim):
-            mean_velocity = sum_of(coordinate(self.velocities, j), self.size) / self.size
-            weight = clamp(mean_velocity, -self.weight_max[j], self.weight_max[j])  # W
+            weight = clamp(self.mean_velocity[j], -self.weight_max[j], self.weight_max[j])  # W
             angle = PI * (uniform(self.rng) - 0.5)
             half_width = 0.5 * (self.upper[j] - self.lower[j]) * self.scales[j]
             cauchy = clamp(sine(angle) / cosine(angle), -half_width, half_width)

@@ -8,7 +8,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from sca_ext.elementary cimport exponential, square
-from sca_ext.geometry cimport extent_of, squared_distances
+from sca_ext.geometry cimport extent_of
+from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.method cimport OWN_STAGE, START, STEP
 from sca_ext.points cimport Points, better, coordinate
 from sca_ext.population cimport best_index, read_point, sort_by_rank
@@ -113,7 +114,7 @@ cdef class SocialSpider(Rowwise):
     cdef const double* distances_from(self, Py_ssize_t i, Py_ssize_t count) noexcept nogil:
         """Squared, to the first `count` spiders, in the box stretched to the papers' width."""
         read_point(self.agents, i, self.origin)
-        squared_distances(self.agents, 0, count, self.origin, self.scales, self.row(0))
+        kernels.squared_distances(self.agents, 0, count, self.origin, self.scales, self.row(0))
         return self.row(0)
 
     cdef double vibration(self, Py_ssize_t k, double squared) noexcept nogil:

@@ -29,7 +29,9 @@ def run(s, limit=100, modification_rate=0):
         fitness = np.where(f >= 0, 1 / (1 + abs(f)), 1 + abs(f))
         chance = 0.1 + 0.9 * fitness / fitness.max()
         onlookers = (i for i in itertools.cycle(range(sources)) if s.uniform() < chance[i])
-        visit(list(itertools.islice(onlookers, s.N - sources)))
+        visits = np.bincount(list(itertools.islice(onlookers, s.N - sources)))
+        for done in range(visits.max()):
+            visit(np.flatnonzero(visits > done))
         i = failures.argmax()
         if failures[i] > limit:
             (x[i],), (f[i],) = s.evaluate([s.redrawn(j) for j in range(s.D)])

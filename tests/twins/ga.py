@@ -1,6 +1,11 @@
 import numpy as np
+from scipy import stats
 
 from twins.lockstep import best_of
+
+
+def trials_until_success(s, chance):
+    return int(stats.geom.ppf(s.uniform(), chance))
 
 
 def run(s, p_crossover=1, p_mutation=0.01, elites=2):
@@ -14,7 +19,8 @@ def run(s, p_crossover=1, p_mutation=0.01, elites=2):
             children += [np.r_[mother[:k], father[k:]], np.r_[father[:k], mother[k:]]]
         y = np.array(children[:count])
         for j in range(s.D):
-            for i in np.flatnonzero(s.column(count=count) < p_mutation):
+            i = -1
+            while (i := i + trials_until_success(s, p_mutation)) < count:
                 y[i, j] = s.redrawn(j)
         (y, fy), (x, f, _) = s.evaluate(y), best_of(elites, (x, f))
         x, f = np.concatenate([x, y]), np.concatenate([f, fy])

@@ -23,7 +23,7 @@ class Lockstep:
         self._generator, self._words, self._tolerance = Generator(seed), 0, tolerance
 
     def evaluate(self, points):
-        """The points, clipped, and their values. The method's own copies go on, so rounding cannot build up."""
+        """The points, clipped, and their values. They are the method's, so rounding cannot build up."""
         asked = self.optimizer.ask()
         expected = np.clip(np.atleast_2d(points), self.low, self.high)
         assert asked.shape == expected.shape
@@ -87,7 +87,7 @@ class Lockstep:
 
 
 def best_of(count, *groups):
-    """The best `count` of several (points, values), in rank order, and their indices. Earlier ones win ties."""
+    """The best `count` of several (points, values), sorted, and their indices. The earlier wins a tie."""
     points, values = (np.concatenate(part) for part in zip(*groups, strict=True))
     order = np.argsort(values, kind="stable")[:count]
     return points[order], values[order], order
