@@ -4,11 +4,12 @@
 #     tools/check_wheel.sh [STEP...]
 #
 # Without a STEP all run. The later ones use what `build` has left in $WORK. $PYTHON is the oldest supported
-# Python, and $PYTHONS lists those to install into. Debian: clang gcc-aarch64-linux-gnu qemu-user.
+# Python, and $PYTHONS lists those to install into. Debian: clang gcc-aarch64-linux-gnu qemu-user valgrind.
+# If $AARCH64_PYTHON is a command that runs an ARM Python with NumPy, the ARM build is run too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-STEPS=(build audit pythons oldest workflows no_avx2 compilers from_git)
+STEPS=(build audit pythons oldest workflows no_avx2 compilers from_git abi_cost)
 root=$PWD
 python=${PYTHON:-python3}
 read -ra pythons <<<"${PYTHONS:-python3.11 python3.12 python3.13}"
@@ -96,9 +97,10 @@ pythons() {
 
 oldest() {
     floors project.dependencies | tee "$work/floors"
-    fresh oldest "$python" -r "$work/floors" "$work"/dist/*.whl pytest hypothesis
+    testers=(pytest hypothesis mpmath matplotlib==3.8.0)
+    fresh oldest "$python" -r "$work/floors" "$work"/dist/*.whl "${testers[@]}"
     main_job oldest
-    "$work/oldest/bin/python" -m pytest -q -p no:cacheprovider
+    "$work/oldest/bin/python" -m pytest -q --ignore tests/airfoil --ignore tests/test_docs.py
 }
 
 workflows() {
@@ -129,6 +131,10 @@ compilers() {
     echo "aarch64: $(find "$work/aarch64" -name '*.so' | wc -l) modules built"
     cd "$root"
     main_job clang
+    if [ -n "${AARCH64_PYTHON:-}" ]; then
+        read -ra emulated <<<"$AARCH64_PYTHON"
+        PYTHONPATH="$work/aarch64:$work/source/src" same_bits aarch64 "${emulated[@]}"
+    fi
 }
 
 # The last commit, with the newest Python and the oldest build tools.
@@ -137,6 +143,24 @@ from_git() {
     fresh git "${pythons[-1]}" "pip>=25.3"
     quietly "$work/git/bin/python" -m pip install --no-compile --build-constraint "$work/build-floors" "git+file://$root"
     main_job git
+}
+
+# instructions NAME: those of one run on a Python objective. `getppid` marks its start and end.
+instructions() {
+    PYTHONHASHSEED=0 OPENBLAS_NUM_THREADS=1 valgrind -q --tool=callgrind --dump-before=getppid \
+        --callgrind-out-file="$work/$1/calls" "$work/$1/bin/python" -c 'import os, sca
+for evaluations in (300, 30_000):
+    sca.minimize(lambda x: x @ x, [(-5, 5)] * 10, method="sca", seed=1, max_evals=evaluations)
+    os.getppid()'
+    awk '/^totals/ {print $2}' "$work/$1/calls.2"
+}
+
+abi_cost() {
+    fresh abi "$python" --no-compile "$work"/dist/*.whl
+    stable=$(instructions abi)
+    SCA_STABLE_ABI=0 quietly "$work/abi/bin/python" -m pip install --no-deps --force-reinstall "$work/source"
+    full=$(instructions abi)
+    awk "BEGIN {r = $stable / $full; printf \"abi3 costs %.1f%%\\n\", 100 * (r - 1); exit r >= 1.05}"
 }
 
 [ $# -gt 0 ] || set -- "${STEPS[@]}"

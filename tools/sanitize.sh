@@ -19,6 +19,6 @@ export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1
 export UBSAN_OPTIONS=print_stacktrace=1
 export PYTHONMALLOC=malloc
 
-# Studies and the airfoil add only Python. Capturing at the level of sys lets a fatal report through.
-[ $# -gt 0 ] || set -- tests --ignore tests/studies --ignore tests/airfoil
+# Studies, the airfoil and the docs add only Python. Capturing at the level of sys lets a fatal report through.
+[ $# -gt 0 ] || set -- tests --ignore tests/studies --ignore tests/airfoil --ignore tests/test_docs.py
 $venv/bin/python -m pytest -q --capture=sys "$@"

@@ -87,12 +87,15 @@ def test_an_interrupt_inside_a_callback_keeps_the_finished_points():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_ctrl_c_does_not_wait_for_a_slow_batch(c, workers):
+def test_ctrl_c_does_not_wait_for_a_slow_batch(c, workers, request):
+    # A job in the background starts with SIGINT ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     microseconds = np.array([20_000.0])
     slow = LowLevelCallable(c.slow_bowl, microseconds.ctypes.data_as(ctypes.c_void_p))
     threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt) as caught:
-        sca.minimize(slow, BOX, method="sca", population=1000, workers=workers)
+        sca.minimize(slow, BOX, method="sca", population=1000, max_iter=0, workers=workers)
     assert caught.value.result.nfev < 1000
 
 
