@@ -1,11 +1,10 @@
 import numpy as np
-from scipy import stats
 
 from twins.lockstep import best_of
 
 
 def trials_until_success(s, chance):
-    return int(stats.geom.ppf(s.uniform(), chance))
+    return int(np.ceil(np.log1p(-s.uniform()) / np.log1p(-chance)))
 
 
 def run(s, p_crossover=1, p_mutation=0.01, elites=2):

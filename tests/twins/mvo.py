@@ -5,6 +5,7 @@ from twins.lockstep import best_of
 
 def run(s, wep_min=0.2, wep_max=1, p=6):
     x, f = s.start()
+    moves = np.arange(s.N) > 0
     for t in range(1, s.T + 1):
         wep, tdr = wep_min + (wep_max - wep_min) * t / s.T, 1 - (t / s.T) ** (1 / p)
         ranked, values, _ = best_of(s.N, (x, f))
@@ -12,10 +13,8 @@ def run(s, wep_min=0.2, wep_max=1, p=6):
         x[0] = ranked[0]
         for j in range(s.D):
             exchange, wormhole, u = s.column(), s.column(), s.column()
-            for i in range(1, s.N):
-                if exchange[i] < inflation[i]:
-                    x[i, j] = ranked[s.roulette(-values), j]
-                if wormhole[i] < wep:
-                    sign = 1 if wormhole[i] / wep < 0.5 else -1
-                    x[i, j] = s.best[j] + sign * tdr * (s.low[j] + u[i] * s.width[j])
+            for i in np.flatnonzero(moves & (exchange < inflation)):
+                x[i, j] = ranked[s.roulette(-values), j]
+            travelled = s.best[j] + np.where(wormhole / wep < 0.5, 1, -1) * tdr * (s.low[j] + u * s.width[j])
+            x[:, j] = np.where(moves & (wormhole < wep), travelled, x[:, j])
         x, f = s.evaluate(x)
