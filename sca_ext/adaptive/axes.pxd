@@ -3,10 +3,6 @@ from libc.stdint cimport int64_t
 from sca_ext.memory cimport Memory
 from sca_ext.points cimport Points
 
-cdef enum:
-    # Beyond this many variables the axes cost more than they bring.
-    MAX_AXES = 128
-
 
 cdef class Axes:
     cdef Py_ssize_t count
@@ -14,6 +10,8 @@ cdef class Axes:
     cdef const int64_t* free
     cdef double* widths
     cdef double* vectors  # one axis a row, in the box scaled to a cube
+    cdef double* columns  # one axis a column
+    cdef double* unseen  # how much of the covariance is newer than the axes
     cdef double* covariance  # in the frame of the axes
     cdef double* inward  # for kernels.transform: from the user's coordinates to the axes
     cdef double* outward  # and back
@@ -22,7 +20,8 @@ cdef class Axes:
     cdef double* product
 
     cdef void reset(self) noexcept nogil
-    cdef void learn(self, const Points* agents, const int64_t* order, double rate) noexcept nogil
+    cdef void learn(self, const Points* agents, const int64_t* order) noexcept nogil
+    cdef bint sample(self, const Points* agents, const int64_t* order, Py_ssize_t n) noexcept nogil
     cdef void publish(self) noexcept nogil
 
 

@@ -21,6 +21,8 @@ cdef Axes new_axes(
     for j in range(count):
         axes.widths[j] = max(upper[free[j]] - lower[free[j]], 1e-300)
     axes.vectors = memory.doubles("axes", count * stride)
+    axes.columns = memory.doubles("axes as columns", count * stride)
+    axes.unseen = memory.doubles("unseen covariance", 1)
     axes.covariance = memory.doubles("covariance", count * stride)
     axes.inward = memory.doubles("into the axes", count * count)
     axes.outward = memory.doubles("out of the axes", count * count)
@@ -36,14 +38,36 @@ cdef class Axes:
         memset(self.vectors, 0, self.count * self.stride * sizeof(double))
         for j in range(self.count):
             self.vectors[j * self.stride + j] = 1
+        self.unseen[0] = 0
         self.publish()
 
-    cdef void learn(self, const Points* agents, const int64_t* order, double rate) noexcept nogil:
-        """Blends in the shape of the better half of the agents, whose `order` is from best to worst."""
-        cdef Py_ssize_t i, j, k, dim = self.count, stride = self.stride
-        cdef Py_ssize_t n = min(max(agents.count // 2, dim + 1), agents.count, <Py_ssize_t>MAX_SAMPLES)
-        cdef double mean, trace = 0, largest = 0
+    cdef void learn(self, const Points* agents, const int64_t* order) noexcept nogil:
+        """Blends in the shape of the better agents, whose `order` is from best to worst."""
+        cdef Py_ssize_t j, k, dim = self.count, stride = self.stride
+        cdef Py_ssize_t n = min(max(3 * agents.count // 4, dim + 1), agents.count, <Py_ssize_t>MAX_SAMPLES)
+        cdef double trace = 0, rate = min(0.028 * agents.count / dim, 1.0)
+        if not self.sample(agents, order, n):
+            return
+        kernels.transform(self.samples, dim, n, self.columns, dim, stride, self.projected)
+        kernels.transform(self.projected, n, stride, self.projected, dim, stride, self.product)
         for j in range(dim):
+            trace += self.product[j * stride + j]
+        # Every generation counts alike, however far the agents have drawn together.
+        weight = rate / trace
+        for k in range(dim * stride):
+            self.covariance[k] = (1 - rate) * self.covariance[k] + weight * self.product[k]
+        # A sweep costs D**3, so it waits for several times D evaluations.
+        self.unseen[0] += rate
+        if self.unseen[0] >= 0.08:
+            self.unseen[0] = 0
+            if sweep(self.covariance, self.vectors, dim, stride, 0.02) > 0:
+                self.publish()
+
+    cdef bint sample(self, const Points* agents, const int64_t* order, Py_ssize_t n) noexcept nogil:
+        """The best `n` about their mean, weighted by rank and scaled to 1 at most. False if they coincide."""
+        cdef Py_ssize_t i, j
+        cdef double mean, largest = 0, fall = 0.3 / n
+        for j in range(self.count):
             x, y = coordinate(agents, self.free[j]), self.samples + j * n
             origin, scale, mean = x[order[0]], 1 / self.widths[j], 0
             for i in range(n):
@@ -51,25 +75,20 @@ cdef class Axes:
                 mean += y[i]
             mean /= n
             for i in range(n):
-                y[i] -= mean
+                y[i] = (y[i] - mean) * (1 - fall * i)
                 largest = max(largest, fabs(y[i]))
         if largest < 1e-290:
-            return
-        for j in range(dim):
-            for k in range(stride):
-                self.product[j * stride + k] = self.vectors[k * stride + j] / largest if k < dim else 0
-        kernels.transform(self.samples, dim, n, self.product, dim, stride, self.projected)
-        kernels.transform(self.projected, n, stride, self.projected, dim, stride, self.product)
-        for j in range(dim):
-            trace += self.product[j * stride + j]
-        for k in range(dim * stride):
-            self.covariance[k] = (1 - rate) * self.covariance[k] + rate / trace * self.product[k]
-        if sweep(self.covariance, self.vectors, dim, stride, 0.02) > 0:
-            self.publish()
+            return False
+        scale = 1 / largest
+        for i in range(self.count * n):
+            self.samples[i] *= scale
+        return True
 
     cdef void publish(self) noexcept nogil:
         for j in range(self.count):
             width, scale = self.widths[j], 1 / self.widths[j]
             for k in range(self.count):
-                self.inward[j * self.count + k] = self.vectors[k * self.stride + j] * scale
-                self.outward[k * self.count + j] = self.vectors[k * self.stride + j] * width
+                entry = self.vectors[k * self.stride + j]
+                self.columns[j * self.stride + k] = entry
+                self.inward[j * self.count + k] = entry * scale
+                self.outward[k * self.count + j] = entry * width

@@ -38,5 +38,5 @@ cdef class Stepper:
     cdef double* span
     cdef double* spare
 
-    cdef int prepare(self, Method method, bint use_axes) except -1
+    cdef int prepare(self, Method method, Py_ssize_t max_axes) except -1
     cdef void build(self, Points* trials, Py_ssize_t first, bint turned) noexcept nogil

@@ -1,8 +1,6 @@
-"""The sine-cosine step without a bias: d = F (p - x) + sqrt(2) F sin(2 pi U) |a - b|, in either frame."""
+"""The sine-cosine step without a bias: d = F (p - x) + F (c + s sin(2 pi U)) (a - b), in either frame."""
 
-from libc.math cimport fabs
-
-from sca_ext.adaptive.axes cimport MAX_AXES, new_axes
+from sca_ext.adaptive.axes cimport new_axes
 from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.kernels.table cimport reads, writes
 from sca_ext.points cimport coordinate, padded
@@ -15,15 +13,18 @@ cdef inline void _gather(const Picks* picks, Py_ssize_t offset, writes pull, wri
         span[i] = picks.a[i][offset] - picks.b[i][offset]
 
 
-cdef inline void _swing(Stepper self, double j, writes pull, reads span) noexcept nogil:
+cdef inline void _swing(Stepper self, bint turned, double j, writes pull, reads span) noexcept nogil:
     """Turns `pull` into coordinate j of the steps."""
     cdef Py_ssize_t count = self.picks.count
     cdef const double* size = self.picks.size
     cdef const double* share = self.picks.share
+    # Swinging about a middle above 0 keeps some of the direction of a - b, which follows curved valleys.
+    # With few axes only a wide swing keeps the agents from collapsing onto a line.
+    cdef double middle = 0.93 if turned else 0.75, amplitude = 0.6 + 2.4 / self.dim if turned else 1.3
     kernels.waves(self.rng, self.waves, count)
     kernels.uniforms(self.rng, self.chances, count)
     for i in range(count):
-        step = size[i] * (pull[i] + 1.4142135623730951 * self.waves[i] * fabs(span[i]))
+        step = size[i] * (pull[i] + (middle + amplitude * self.waves[i]) * span[i])
         pull[i] = step if (self.chances[i] < share[i]) | (self.forced[i] == j) else 0.0
 
 
@@ -39,7 +40,7 @@ cdef inline void _land(Stepper self, Py_ssize_t j, reads step, writes out) noexc
 
 
 cdef class Stepper:
-    cdef int prepare(self, Method method, bint use_axes) except -1:
+    cdef int prepare(self, Method method, Py_ssize_t max_axes) except -1:
         memory = method.memory
         self.rng, self.lower, self.upper = method.rng, method.lower, method.upper
         self.stride = method.agents.stride
@@ -48,8 +49,8 @@ cdef class Stepper:
             if self.lower[j] < self.upper[j]:
                 self.free[self.dim] = j
                 self.dim += 1
-        self.dim = max(self.dim, 1)
-        self.has_axes = use_axes and 1 < self.dim <= MAX_AXES
+        self.dim = max(self.dim, 1)  # the engine clips a fixed variable back to its value
+        self.has_axes = 1 < self.dim <= max_axes
         if self.has_axes:
             self.axes = new_axes(memory, self.free, self.dim, self.lower, self.upper)
         cdef Py_ssize_t room = min(self.stride, <Py_ssize_t>BLOCK) * (self.dim if self.has_axes else 1)
@@ -65,7 +66,7 @@ cdef class Stepper:
         if not turned:
             for j in range(dim):
                 _gather(&self.picks, self.free[j] * self.stride, self.pull, self.span)
-                _swing(self, j, self.pull, self.span)
+                _swing(self, turned, j, self.pull, self.span)
                 _land(self, self.free[j], self.pull, coordinate(trials, self.free[j]) + first)
             return
         for j in range(dim):
@@ -75,7 +76,7 @@ cdef class Stepper:
         kernels.transform(self.axes.inward, dim, dim, self.pull, count, row, self.spare)
         kernels.transform(self.axes.inward, dim, dim, self.span, count, row, self.pull)
         for j in range(dim):
-            _swing(self, j, self.spare + j * row, self.pull + j * row)
+            _swing(self, turned, j, self.spare + j * row, self.pull + j * row)
         kernels.transform(self.axes.outward, dim, dim, self.spare, count, row, self.pull)
         for j in range(dim):
             _land(self, self.free[j], self.pull + j * row, coordinate(trials, self.free[j]) + first)

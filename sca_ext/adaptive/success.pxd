@@ -1,4 +1,4 @@
-# Success-history adaptation of the step size F and the share CR (Tanabe and Fukunaga 2014), and of the frame.
+# Success-history adaptation (Tanabe and Fukunaga 2014) of the step size F, the share CR and the frame.
 
 from libc.stdint cimport int64_t
 
@@ -23,9 +23,8 @@ cdef struct Lehmer:
 cdef struct Successes:
     Lehmer size
     Lehmer share[2]
-    double rate[2]
+    double rate[2]  # each frame's recent gain a trial
     double tried[2]
-    double won[2]
 
 
 cdef void forget(Successes* past) noexcept nogil

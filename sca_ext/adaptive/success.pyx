@@ -2,7 +2,7 @@
 
 from libc.string cimport memset
 
-from sca_ext.elementary cimport PI, cosine, sine
+from sca_ext.elementary cimport PI, cosine, power, sine
 from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.points cimport clamp
 from sca_ext.rng cimport index_below, uniform
@@ -11,19 +11,22 @@ from sca_ext.rng cimport index_below, uniform
 cdef void forget(Successes* past) noexcept nogil:
     memset(past, 0, sizeof(Successes))
     for k in range(SLOTS):
-        past.size.slots[k] = 0.5
-        past.share[PLAIN].slots[k] = 0.8
-        past.share[TURNED].slots[k] = 0.8
+        past.size.slots[k] = 0.6
+        # The plain frame is for variables that act apart, so it starts by changing few at a time.
+        past.share[PLAIN].slots[k] = 0.1
+        past.share[TURNED].slots[k] = 0.7
     past.rate[PLAIN] = past.rate[TURNED] = 0.2
 
 
 cdef double chance_of_turning(const Successes* past) noexcept nogil:
-    return clamp((past.rate[TURNED] + 1e-9) / (past.rate[PLAIN] + past.rate[TURNED] + 2e-9), 0.1, 0.9)
+    odds = power((past.rate[TURNED] + 1e-9) / (past.rate[PLAIN] + 1e-9), 1.35)
+    return clamp(odds / (1 + odds), 0.1, 0.9)
 
 
 cdef void draw_factors(
     Successes* past, Twister* rng, int frame, Py_ssize_t count, double* size, double* share
 ) noexcept nogil:
+    """F is Cauchy and CR normal, both about one remembered pair."""
     cdef double angle
     past.tried[frame] += count
     kernels.normals(rng, share, count)
@@ -44,7 +47,8 @@ cdef inline void _add(Lehmer* mean, double value, double weight) noexcept nogil:
 
 cdef inline void _close(Lehmer* mean) noexcept nogil:
     if mean.weight > 0:
-        mean.slots[mean.next] = mean.sum_of_squares / mean.sum if mean.sum > 0 else 0
+        latest = mean.sum_of_squares / mean.sum if mean.sum > 0 else 0.0
+        mean.slots[mean.next] += 0.55 * (latest - mean.slots[mean.next])
         mean.next = (mean.next + 1) % SLOTS
     mean.weight = mean.sum = mean.sum_of_squares = 0
 
@@ -52,13 +56,12 @@ cdef inline void _close(Lehmer* mean) noexcept nogil:
 cdef void credit(Successes* past, int frame, double size, double share, double gain) noexcept nogil:
     _add(&past.size, size, gain)
     _add(&past.share[frame], share, gain)
-    past.won[frame] += 1
 
 
 cdef void close_generation(Successes* past) noexcept nogil:
     _close(&past.size)
     for frame in range(2):
-        _close(&past.share[frame])
         if past.tried[frame] > 0:
-            past.rate[frame] += 0.2 * (past.won[frame] / past.tried[frame] - past.rate[frame])
-        past.tried[frame] = past.won[frame] = 0
+            past.rate[frame] += 0.15 * (past.share[frame].weight / past.tried[frame] - past.rate[frame])
+        past.tried[frame] = 0
+        _close(&past.share[frame])

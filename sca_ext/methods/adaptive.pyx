@@ -1,92 +1,140 @@
-"""The default method: an unbiased sine-cosine step, adapted as in L-SHADE (Tanabe and Fukunaga 2014)."""
+"""The default method: an unbiased sine-cosine step, adapted as in L-SHADE (Tanabe and Fukunaga 2014).
+
+A run is a series of attempts. Each scatters the agents and shrinks their number over the budget that is left.
+"""
 
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
+from sca_ext.adaptive.level cimport Level, lower_level, relaxed
+from sca_ext.adaptive.pool cimport Pool
 from sca_ext.adaptive.step cimport BLOCK, Stepper
 from sca_ext.adaptive.success cimport (
     Successes, chance_of_turning, close_generation, credit, draw_factors, forget)
+from sca_ext.elementary cimport power
 from sca_ext.method cimport START, STEP, Method
-from sca_ext.points cimport Points, Score, better, clamp, coordinate
-from sca_ext.population cimport sort_by_rank
-from sca_ext.rng cimport index_below, index_other_than, uniform
+from sca_ext.points cimport Points, Score, better, clamp, has_cost
+from sca_ext.rng cimport index_below, uniform
 
 cdef enum:
-    SMALLEST = 4
-    LAYERS = 2  # the archive's, each as large as the population
+    FEWEST_AT_RESTART = 12
+    IDLE_LIMIT = 100  # generations without a success
+    BLOCK_COORDINATES = 1 << 20  # built between two chances for Ctrl-C
 
 
 cdef struct Attempt:
-    # A search from one scattering of the agents to the next.
     double began  # as a share of the budget
     int64_t first_size
-    int64_t archived
-    int64_t built  # trials of this generation
-    int64_t turned  # how many of them, from the first on, step along the axes
-    int64_t exhausted
+    int64_t idle
+    int64_t over
+    Level level
+    double feasible_share  # of the recent trials
+    int64_t too_thin  # the feasible region, for the strict ranking
+    # The generation under way.
+    int64_t built
+    int64_t turned  # how many trials, from the first on, step along the axes
+    double centre_chance
 
 
 cdef class Adaptive(Method):
     cdef Attempt* attempt
     cdef Successes* past
+    cdef Pool pool
     cdef Stepper stepper
     cdef Points* trials
-    cdef double* archive
-    cdef double* sizes
-    cdef double* shares
     cdef int64_t* parents
-    cdef int64_t* order
-    cdef int64_t* winners
-    cdef int64_t* places
+    cdef double* sizes  # F
+    cdef double* shares  # CR
+    cdef Py_ssize_t final_size
 
     cdef int setup(self, dict options) except -1:
         memory = self.memory
+        self.final_size = min(options["final_population"], self.size)
         self.agents, self.trials = self.new_points("agents", self.size), self.new_points("trials", self.size)
         self.attempt = <Attempt*>memory.take("attempt", sizeof(Attempt))
         self.past = <Successes*>memory.take("successes", sizeof(Successes))
-        self.archive = memory.doubles("archive", LAYERS * self.dim * self.agents.stride)
+        self.parents = memory.integers("parents", self.size)
         self.sizes, self.shares = memory.doubles("sizes", self.size), memory.doubles("shares", self.size)
-        self.parents, self.order = memory.integers("parents", self.size), memory.integers("order", self.size)
-        self.winners, self.places = memory.integers(None, self.size), memory.integers(None, self.size)
-        self.stepper = Stepper()
-        self.stepper.prepare(self, True)
+        self.pool, self.stepper = Pool(), Stepper()
+        self.pool.prepare(self)
+        self.stepper.prepare(self, options["max_axes"])
         return 0
 
     cdef Points* propose(self, int stage) noexcept nogil:
-        attempt = self.attempt
-        if attempt.exhausted:
-            self.agents.count = max(<Py_ssize_t>(self.size * sqrt(1 - self.tau)), <Py_ssize_t>SMALLEST)
+        if self.attempt.over:
+            self.agents.count = self.restart_size()
             self.scatter(self.agents)
             return self.agents
-        if attempt.built == 0:
-            self.plan()
+        if self.attempt.built == 0:
+            self.plan_generation()
         self.build_block()
-        return self.trials if attempt.built == self.trials.count else NULL
+        return self.trials if self.attempt.built == self.trials.count else NULL
 
     cdef int absorb(self, int stage) noexcept nogil:
-        if stage == START or self.attempt.exhausted:
-            self.attempt[0] = Attempt(0 if stage == START else self.tau, self.agents.count, 0, 0, 0, False)
-            forget(self.past)
-            if self.stepper.has_axes:
-                self.stepper.axes.reset()
+        attempt = self.attempt
+        if stage == START or attempt.over:
+            self.begin_attempt(0 if stage == START else self.tau)
         else:
             self.select()
-            self.attempt.built = 0
-        sort_by_rank(self.agents.score, self.agents.count, self.order, self.places)
-        first, last = self.agents.score[self.order[0]], self.agents.score[self.order[self.agents.count - 1]]
-        self.attempt.exhausted = _agree(first.violation, last.violation) and (
-            first.violation > 0 or _agree(first.cost, last.cost))
+            if attempt.level.now > 0:
+                lower_level(&attempt.level, self.agents.score, self.agents.count, self.progress())
+            elif attempt.level.first == 0 and attempt.feasible_share < 0.03 and 0.1 < self.progress() < 0.5:
+                attempt.too_thin = attempt.over = True
+        self.pool.rank(&attempt.level)
+        attempt.over = attempt.over or self.is_spent()
         return STEP
 
-    cdef void plan(self) noexcept nogil:
+    cdef double progress(self) noexcept nogil:
+        return clamp((self.tau - self.attempt.began) / (1 - self.attempt.began), 0, 1)
+
+    cdef Py_ssize_t restart_size(self) noexcept nogil:
+        """Sizes vary tenfold, since few agents and many tend to find different basins."""
+        cdef double size = self.size * sqrt(clamp(1 - self.tau, 0, 1)) * power(0.1, uniform(self.rng))
+        return min(max(<Py_ssize_t>size, self.final_size, <Py_ssize_t>FEWEST_AT_RESTART), self.size)
+
+    cdef void begin_attempt(self, double began) noexcept nogil:
         attempt = self.attempt
-        cdef double left = clamp((1 - self.tau) / (1 - attempt.began), 0, 1)
-        self.shrink(<Py_ssize_t>(SMALLEST + (attempt.first_size - SMALLEST) * left + 0.5))
-        cdef Py_ssize_t i, count = self.agents.count, turned = 0, plain = count
-        cdef double chance = 0
+        cdef bint relax = self.has_equalities or attempt.too_thin
+        memset(attempt, 0, sizeof(Attempt))
+        attempt.began, attempt.first_size, attempt.feasible_share = began, self.agents.count, 1
+        self.pool.archived[0] = 0
+        forget(self.past)
         if self.stepper.has_axes:
-            self.stepper.axes.learn(self.agents, self.order, min(0.05 * count / self.stepper.dim, 1.0))
+            self.stepper.axes.reset()
+        if relax:
+            # The band starts wide enough for a fifth of the agents.
+            self.pool.rank(&attempt.level)
+            for k in range(self.agents.count // 5 + 1):
+                if has_cost(self.pool.ladder[k]):
+                    attempt.level.first = attempt.level.now = self.pool.ladder[k].violation
+
+    cdef bint is_spent(self) noexcept nogil:
+        """Whether the agents agree, have stalled, or are settling well short of an earlier attempt's best."""
+        cdef Score first = self.pool.ladder[0], last = self.pool.ladder[self.agents.count - 1]
+        if self.attempt.idle >= IDLE_LIMIT:
+            return True
+        if last.violation > 0:
+            return _agree(first.violation, last.violation)
+        return _agree(first.cost, last.cost) or (
+            self.best_score.violation == 0
+            and last.cost - first.cost < 0.01 * (first.cost - self.best_score.cost))
+
+    cdef void plan_generation(self) noexcept nogil:
+        """Shrinks the population, and gives each agent a frame."""
+        attempt, progress = self.attempt, self.progress()
+        cdef double extra = (attempt.first_size - self.final_size) * power(1 - progress, 1.35)
+        self.pool.shrink(self.final_size + <Py_ssize_t>(extra + 0.5))
+        cdef Py_ssize_t i, count = self.agents.count, turned = 0, plain = count
+        cdef double chance = 0, plenty
+        if self.stepper.has_axes:
+            self.stepper.axes.learn(self.agents, self.pool.order)
             chance = chance_of_turning(self.past)
+            # The centre averages ruggedness away, but only that of many agents is to be trusted.
+            plenty = clamp((<double>attempt.first_size / max(self.stepper.dim, 10) - 5) / 10, 0, 1)
+            attempt.centre_chance = 0.5 * progress * plenty
+            if attempt.centre_chance > 0:
+                self.pool.find_centre()
         for i in range(count):
             if uniform(self.rng) < chance:
                 self.parents[turned] = i
@@ -96,79 +144,53 @@ cdef class Adaptive(Method):
                 self.parents[plain] = i
         attempt.turned, self.trials.count = turned, count
 
-    cdef void shrink(self, Py_ssize_t count) noexcept nogil:
-        """Drops the worst agents. Survivors from beyond `count` fill their places."""
-        agents = self.agents
-        cdef Py_ssize_t j, k, moved = 0, dropped = count
-        if count >= agents.count:
-            return
-        for k in range(count):
-            if self.order[k] >= count:
-                while self.order[dropped] >= count:
-                    dropped += 1
-                self.winners[moved], self.places[moved] = self.order[k], self.order[dropped]
-                agents.score[self.order[dropped]] = agents.score[self.order[k]]
-                self.order[k] = self.order[dropped]
-                moved, dropped = moved + 1, dropped + 1
-        for j in range(self.dim):
-            x = coordinate(agents, j)
-            for k in range(moved):
-                x[self.places[k]] = x[self.winners[k]]
-        agents.count = count
-        self.attempt.archived = min(self.attempt.archived, LAYERS * count)
-
-    cdef inline double* archived(self, Py_ssize_t k) noexcept nogil:
-        return self.archive + (k % LAYERS) * self.dim * self.agents.stride + k // LAYERS
-
     cdef void build_block(self) noexcept nogil:
-        attempt, picks, x = self.attempt, &self.stepper.picks, self.agents.x
-        cdef Py_ssize_t i, a, b, first = attempt.built, count = self.agents.count
-        cdef Py_ssize_t leaders = max(<Py_ssize_t>(0.11 * count + 0.5), 2)
+        """Picks p, a and b for the next trials of one frame, and takes their steps."""
+        attempt, picks = self.attempt, &self.stepper.picks
+        x, order, rng = self.agents.x, self.pool.order, self.rng
+        cdef Py_ssize_t i, a, first = attempt.built, count = self.agents.count
+        cdef Py_ssize_t leaders = max(<Py_ssize_t>((0.1 + 0.18 * count / attempt.first_size) * count + 0.5), 2)
+        cdef Py_ssize_t most = min(max(BLOCK_COORDINATES // self.dim, 1), <Py_ssize_t>BLOCK)
         cdef bint turned = first < attempt.turned
-        picks.count = min((attempt.turned if turned else count) - first, <Py_ssize_t>BLOCK)
+        picks.count = min((attempt.turned if turned else count) - first, most)
         picks.size, picks.share = self.sizes + first, self.shares + first
-        draw_factors(self.past, self.rng, turned, picks.count, self.sizes + first, self.shares + first)
+        draw_factors(self.past, rng, turned, picks.count, self.sizes + first, self.shares + first)
         for i in range(picks.count):
-            parent = self.parents[first + i]
-            a = b = index_other_than(self.rng, count, parent)
-            while b == a or b == parent:
-                b = index_below(self.rng, count + attempt.archived)
-            picks.x[i], picks.a[i] = x + parent, x + a
-            picks.b[i] = x + b if b < count else self.archived(b - count)
-            picks.p[i] = x + self.order[index_below(self.rng, leaders)]
+            a = parent = self.parents[first + i]
+            while a == parent:
+                # The better of two, so that a - b tends to point downhill.
+                a = index_below(rng, count)
+                a = order[min(a, index_below(rng, count))]
+            picks.a[i], picks.b[i] = x + a, self.pool.any_but(parent, a)
+            if turned and uniform(rng) < attempt.centre_chance:
+                picks.x[i] = picks.p[i] = self.pool.centre
+            else:
+                picks.x[i], picks.p[i] = x + parent, x + order[index_below(rng, leaders)]
         self.stepper.build(self.trials, first, turned)
         attempt.built += picks.count
 
     cdef void select(self) noexcept nogil:
-        """A trial that is no worse replaces its parent, which goes to the archive."""
-        agents, trials, attempt = self.agents, self.trials, self.attempt
-        cdef Py_ssize_t i, j, k, won = 0
+        """A trial that is no worse replaces its parent. A better one is credited with the ranks it climbs."""
+        attempt, trials = self.attempt, self.trials
+        cdef Py_ssize_t i, rank
+        cdef double gain, feasible = 0
+        attempt.idle += 1
         for i in range(trials.count):
-            old, new = agents.score[self.parents[i]], trials.score[i]
+            rank = self.pool.ranks[self.parents[i]]
+            old, new = self.pool.ladder[rank], relaxed(trials.score[i], &attempt.level)
+            feasible += new.violation == 0 or not has_cost(new)
             if better(old, new):
                 continue
+            self.pool.admit(i)
             if better(new, old):
-                credit(self.past, i < attempt.turned, self.sizes[i], self.shares[i], _gain(old, new))
-            agents.score[self.parents[i]] = new
-            if attempt.archived < LAYERS * agents.count:
-                k = attempt.archived
-                attempt.archived += 1
-            else:
-                k = index_below(self.rng, attempt.archived)
-            self.winners[won], self.places[won] = i, self.archived(k) - self.archive
-            won += 1
+                gain = (rank - self.pool.rank_of(new, rank) + 1.0) / trials.count
+                credit(self.past, i < attempt.turned, self.sizes[i], self.shares[i], gain)
+                attempt.idle = 0
+        self.pool.take_admitted(trials, self.parents)
         close_generation(self.past)
-        for j in range(self.dim):
-            x, y, kept = coordinate(agents, j), coordinate(trials, j), self.archive + j * agents.stride
-            for k in range(won):
-                i = self.winners[k]
-                kept[self.places[k]] = x[self.parents[i]]
-                x[self.parents[i]] = y[i]
-
-
-cdef inline double _gain(Score old, Score new) noexcept nogil:
-    return min(old.cost - new.cost if old.violation == new.violation else old.violation - new.violation, 1e300)
+        attempt.feasible_share += 0.1 * (feasible / trials.count - attempt.feasible_share)
+        attempt.built = 0
 
 
 cdef inline bint _agree(double a, double b) noexcept nogil:
-    return a == b or fabs(a - b) <= 1e-14 * fabs(a)
+    return a == b or fabs(a - b) <= 1e-14 * min(fabs(a), fabs(b))
