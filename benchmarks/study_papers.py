@@ -51,7 +51,7 @@ def thesis(out: Path) -> list[str]:
 
 
 def mirjalili(out: Path) -> list[str]:
-    shutil.copy(next((out / "figures").glob("01-*")), DOCS / "img/mirjalili.png")
+    shutil.copy(out / "figures/F1-sphere.png", DOCS / "img/mirjalili.png")
     parts = ["The sums of the normalised results; lower is better:", excerpt(read(out, "sums"))]
     return parts + ([excerpt(read(out, "airfoil"))] if (out / "airfoil.csv").exists() else [])
 
@@ -69,9 +69,12 @@ def obsca(out: Path) -> list[str]:
 def main(paper: str, out: Path) -> None:
     if out.exists():
         sys.exit(f"{out} exists, and a resumed study would give a false time")
-    cost = measure("reproduce", paper, "--out", out)
+    write_up(paper, out, measure("reproduce", paper, "--out", out).seconds)
+
+
+def write_up(paper: str, out: Path, seconds: float) -> None:
     runs = [run["cpu_seconds"] for store in out.glob("*/study.sqlite") for run in Results(store).runs()]
-    time = f"The command took {cost.seconds:,.0f} s. "
+    time = f"The command took {seconds:,.0f} s. "
     time += f"Its {len(runs):,} runs took {sum(runs):,.0f} s of processor time."
     parts = {"thesis": thesis, "mirjalili": mirjalili, "obsca": obsca}[paper](out)
     write_section("reproduce.md", f"study.{paper}", "\n\n".join([time, *parts]))

@@ -143,9 +143,24 @@ def test_failed_runs_are_recorded_and_tried_again(tmp_path):
     assert "ZeroDivisionError" in result.output
     assert [run["failure"] is None for run in Results(tmp_path / "out").runs()] == [False, False, True, True]
     assert cli("report", tmp_path / "out").exit_code == 0
+    assert (tmp_path / "out/report/failures.csv").exists()
     (tmp_path / "model.py").write_text(model.format("x[0]"))
     assert cli(*command).exit_code == 0
     assert [run["failure"] for run in Results(tmp_path / "out").runs()] == [None] * 4
+    Results(tmp_path / "out").write_report(tmp_path / "out/report", figures=None)
+    assert not (tmp_path / "out/report/failures.csv").exists()
+
+
+def test_two_commands_never_mix_their_settings(tmp_path):
+    def objective(x):
+        small_study(seed=2, runs=1).run(tmp_path, workers=1)
+        return 0.0
+
+    with pytest.raises(ValueError, match="another command has changed"):
+        Study(methods="sca", problems={"function": objective, "bounds": [(0, 1)]}, evals=1).run(
+            tmp_path, workers=1
+        )
+    assert {key[1] for key in outcomes(tmp_path)} == {"sphere", "rastrigin"}
 
 
 def test_ctrl_c_keeps_the_finished_runs(tmp_path):

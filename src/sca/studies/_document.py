@@ -8,6 +8,7 @@ import importlib.resources
 import io
 import re
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -86,7 +87,7 @@ class Document:
                 f'<a href="#{key}">{html.escape(name)}</a>' for key, (name, _) in sections.items()
             ),
             sections="\n".join(
-                f'<section id="{key}">{body}</section>' for key, (_, body) in sections.items()
+                f'<section id="{key}" class="sca">{body}</section>' for key, (_, body) in sections.items()
             ),
         )
 
@@ -111,19 +112,28 @@ def save(document: Document, out: Path, figures: str | None) -> Path:
     files = {f"{name}.csv": table.to_csv() for name, table in document.tables.items()}
     files |= {"report.md": document.markdown(), "report.tex": document.latex()}
     files["report.html"] = document.html(images)
+    if (page := out / "report.html").is_file():
+        # The earlier report's tables that are gone, such as failures since mended, would mislead.
+        for name in re.findall(r'<section id="(\w+)" class="sca">', page.read_text("utf-8", "replace")):
+            if name not in document.tables:
+                (out / f"{name}.csv").unlink(missing_ok=True)
     for name, text in files.items():
         with replacing(out / name) as file:
             file.write(text)
-    return out / "report.html"
+    return page
 
 
 def _draw(pictures: Sequence[Picture], folder: Path, kind: str) -> Iterator[tuple[str, bytes]]:
     from matplotlib.figure import Figure
 
-    for number, picture in enumerate(pictures, 1):
+    taken: Counter[str] = Counter()
+    for picture in pictures:
         folder.mkdir(exist_ok=True)
-        # A label may hold slashes and dots; the number keeps names apart once they are gone.
-        path = folder / f"{number:02}-{re.sub(r'[^A-Za-z0-9_]+', '-', picture.name).strip('-')[:60]}.{kind}"
+        # A label may hold slashes and dots, and two may look alike once those are gone.
+        name = "-".join(re.findall(r"[A-Za-z0-9_]+", picture.name))[-80:] or "figure"
+        taken[name.lower()] += 1
+        count = taken[name.lower()]
+        path = folder / (f"{name}.{kind}" if count == 1 else f"{name}.{count}.{kind}")
         figure = Figure(layout="constrained")
         picture.draw(figure)
         png = io.BytesIO()

@@ -59,6 +59,8 @@ class Store:
     def __init__(self, path: Path, connection: sqlite3.Connection, create: bool) -> None:
         self.path = path
         self._sql = connection
+        self._definitions: dict[str, Any] = {}
+        self._seen_version = None
         if create:
             with self._transaction():
                 if not self._one("SELECT count(*) FROM sqlite_master"):
@@ -86,6 +88,7 @@ class Store:
         definitions |= {_task_subject(cell.case.task): cell.case.definition for cell in cells}
         with self._transaction():
             self._refuse_conflicts(definitions)
+            self._definitions = definitions
             self._sql.executemany(
                 "INSERT OR REPLACE INTO settings VALUES (?, ?)",
                 [(subject, json.dumps(definition)) for subject, definition in definitions.items()],
@@ -140,10 +143,21 @@ class Store:
 
     def add(self, outcomes: Iterable[tuple[int, Outcome]]) -> None:
         with self._transaction():
+            self._refuse_redefinition()
             self._sql.executemany(
                 f"INSERT OR REPLACE INTO runs VALUES (?{', ?' * len(Outcome._fields)})",
                 ((cell, *outcome) for cell, outcome in outcomes),
             )
+
+    def _refuse_redefinition(self) -> None:
+        """Before its first run ends, a second command may have given the folder other settings."""
+        if (version := self._one("PRAGMA data_version")) != self._seen_version:
+            self._seen_version = version
+            for subject, stored in self._sql.execute("SELECT subject, definition FROM settings").fetchall():
+                if subject in self._definitions and json.loads(stored) != self._definitions[subject]:
+                    raise InputError(
+                        f"another command has changed {subject} in {self.path}, so this one stops"
+                    )
 
     def _cells(self) -> list[tuple[int, str, Task, float | None, float | None]]:
         query = "SELECT id, method, problem, dim, shifted, f_min, target FROM cells ORDER BY position"
