@@ -16,7 +16,11 @@ cdef inline Extent extent_of(const double* x, Py_ssize_t count) noexcept nogil:
 
 
 cdef inline double sum_of(const double* x, Py_ssize_t count) noexcept nogil:
+    # Fours are summed apart, so that few additions wait for the one before.
     cdef double total = 0
-    for i in range(count):
+    cdef Py_ssize_t i
+    for i in range(0, count - 3, 4):
+        total += (x[i] + x[i + 1]) + (x[i + 2] + x[i + 3])
+    for i in range(count & -4, count):
         total += x[i]
     return total

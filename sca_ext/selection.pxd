@@ -12,6 +12,8 @@ cdef class Ranking:
 
     cdef const int64_t* of(self, const Score* scores, Py_ssize_t count) noexcept nogil
     cdef void rearrange(self, Points* points) noexcept nogil
+    cdef void rearrange_row(self, double* x, Py_ssize_t count) noexcept nogil
+    cdef void rearrange_scores(self, Points* points) noexcept nogil
     cdef void keep_best(self, Points* into, const Points* first, const Points* second) noexcept nogil
 
 

@@ -24,15 +24,20 @@ cdef class Ranking:
 
     cdef void rearrange(self, Points* points) noexcept nogil:
         """Point i becomes what point order[i] was."""
-        order, values, count = self.order, self.values, points.count
         for j in range(points.dim):
-            x = coordinate(points, j)
-            memcpy(values, x, count * sizeof(double))
-            for i in range(count):
-                x[i] = values[order[i]]
-        memcpy(self.scores, points.score, count * sizeof(Score))
+            self.rearrange_row(coordinate(points, j), points.count)
+        self.rearrange_scores(points)
+
+    cdef void rearrange_row(self, double* x, Py_ssize_t count) noexcept nogil:
+        order, values = self.order, self.values
+        memcpy(values, x, count * sizeof(double))
         for i in range(count):
-            points.score[i] = self.scores[order[i]]
+            x[i] = values[order[i]]
+
+    cdef void rearrange_scores(self, Points* points) noexcept nogil:
+        memcpy(self.scores, points.score, points.count * sizeof(Score))
+        for i in range(points.count):
+            points.score[i] = self.scores[self.order[i]]
 
     cdef void keep_best(self, Points* into, const Points* first, const Points* second) noexcept nogil:
         """Fills `into`, which may be either, with the best of both in rank order. `first` wins ties.

@@ -2,6 +2,7 @@
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport sqrt
+from libc.stdint cimport int64_t
 
 from sca_ext.elementary cimport exponential
 from sca_ext.geometry cimport sum_of
@@ -17,6 +18,7 @@ cdef class Gravitational(Rowwise):
     cdef double g0, alpha, final_percent
     cdef const double* scales
     cdef Points* velocities
+    cdef int64_t* damped  # whether this iteration's v = U v is done
     cdef double* mass
     cdef double* attractor
     cdef Ranking ranking
@@ -27,31 +29,35 @@ cdef class Gravitational(Rowwise):
         self.scales = self.distance_scales(options["g0"] is not None)
         self.alpha, self.final_percent = options["alpha"], options["final_percent"]
         self.velocities = self.new_points("velocities", self.size)
+        self.damped = self.memory.integers("damped", 1)
         self.mass = self.memory.doubles("mass", self.size)
         self.attractor = self.memory.doubles(None, self.dim)
         self.ranking = Ranking(self.memory, self.size)
         return 0
 
     cdef Points* propose(self, int stage) noexcept nogil:
+        # v = U v + a and x += v, with the sum in a taken one attractor at a time.
+        if not self.damped[0]:
+            self.damp()
+            return NULL
         percent = self.final_percent + (100 - self.final_percent) * (1 - self.next_tau)
         cdef Py_ssize_t heaviest = max(1, <Py_ssize_t>(self.size * percent / 100 + 0.5))  # K
         gravity = self.g0 * exponential(-self.alpha * self.next_tau)  # G
-        # v = U v + a and x += v, with the sum in a taken one attractor at a time.
-        pieces = self.next_slice(heaviest + 2, self.size * self.dim)
+        pieces = self.next_slice(heaviest + 1, self.size * self.dim)
         for k in range(pieces.start, pieces.stop):
-            if k == 0:
-                self.damp()
-            elif k <= heaviest:
-                self.pull_towards(self.ranking.order[k - 1], gravity)
+            if k < heaviest:
+                self.pull_towards(self.ranking.order[k], gravity)
             else:
                 self.move()
         return self.agents if pieces.last else NULL
 
     cdef void damp(self) noexcept nogil:
-        for j in range(self.dim):
+        rows = self.next_slice(self.dim, self.size)
+        for j in range(rows.start, rows.stop):
             v, u = coordinate(self.velocities, j), self.uniform_row(0, self.size)
             for i in range(self.size):
                 v[i] *= u[i]
+        self.damped[0] = rows.last
 
     cdef void pull_towards(self, Py_ssize_t k, double gravity) noexcept nogil:
         n, pull, strength = self.size, self.row(0), gravity * self.mass[k]
@@ -79,4 +85,5 @@ cdef class Gravitational(Rowwise):
         for i in range(self.size):
             self.mass[i] /= total  # M
         self.ranking.of(self.agents.score, self.size)
+        self.damped[0] = False
         return STEP

@@ -1,10 +1,11 @@
 """Moth-flame optimisation (Mirjalili 2015), by default as the author's program has it."""
 
 from libc.math cimport fabs
+from libc.string cimport memcpy
 
 from sca_ext.kernels.dispatch cimport kernels
 from sca_ext.method cimport START, STEP
-from sca_ext.points cimport Points, coordinate, padded
+from sca_ext.points cimport Points, Score, coordinate, padded
 from sca_ext.rowwise cimport Rowwise
 from sca_ext.selection cimport Ranking, copy_all
 
@@ -30,6 +31,8 @@ cdef class MothFlame(Rowwise):
         cdef Py_ssize_t active = max(1, <Py_ssize_t>(n - (self.t + 1) * (n - 1) / self.horizon + 0.5))
         rows = self.next_slice(self.dim, n)
         for j in range(rows.start, rows.stop):
+            if self.previous != NULL:
+                memcpy(coordinate(self.previous, j), coordinate(self.agents, j), n * sizeof(double))
             x, flame, spiral = coordinate(self.agents, j), coordinate(self.flames, j), self.spirals()
             for i in range(active):
                 x[i] = fabs(flame[i] - x[i]) * spiral[i] + flame[i]
@@ -58,5 +61,5 @@ cdef class MothFlame(Rowwise):
         else:
             self.ranking.keep_best(self.flames, self.agents if self.previous == NULL else self.previous, self.flames)
         if self.previous != NULL:
-            copy_all(self.previous, self.agents)
+            memcpy(self.previous.score, self.agents.score, self.size * sizeof(Score))
         return STEP

@@ -3,11 +3,10 @@
 from libc.stdint cimport int64_t
 
 from sca_ext.elementary cimport PI, cosine, sine
-from sca_ext.geometry cimport extent_of
+from sca_ext.geometry cimport extent_of, sum_of
 from sca_ext.method cimport OWN_STAGE, STEP
 from sca_ext.methods.pso cimport ParticleSwarm
 from sca_ext.points cimport Points, clamp, coordinate
-from sca_ext.population cimport mean_point
 from sca_ext.rng cimport uniform
 from sca_ext.selection cimport Ranking
 
@@ -19,7 +18,6 @@ cdef class OppositionSwarm(ParticleSwarm):
     cdef double p_opposition
     cdef const double* weight_max
     cdef const double* scales
-    cdef double* mean_velocity
     cdef Points* opposites
     cdef Points* mutant
     cdef int64_t* opposing  # whether this iteration is an opposition step
@@ -30,7 +28,6 @@ cdef class OppositionSwarm(ParticleSwarm):
         self.p_opposition = options["p_opposition"]
         self.weight_max = self.lengths(options["weight_max"], 1.0)
         self.scales = self.distance_scales(options["weight_max"] is not None)
-        self.mean_velocity = self.memory.doubles(None, self.dim)
         self.opposites = self.new_points("opposites", self.size)
         self.mutant = self.new_points("mutant", 1)
         self.opposing = self.memory.integers("opposing", 1)
@@ -53,31 +50,34 @@ cdef class OppositionSwarm(ParticleSwarm):
         return self.opposites if rows.last else NULL
 
     cdef Points* mutate_best(self) noexcept nogil:
-        mean_point(self.velocities, self.mean_velocity)
-        for j in range(self.dim):
-            weight = clamp(self.mean_velocity[j], -self.weight_max[j], self.weight_max[j])  # W
+        rows = self.next_slice(self.dim, self.size)
+        for j in range(rows.start, rows.stop):
+            v = coordinate(self.velocities, j)
+            if self.opposing[0]:
+                self.ranking.rearrange_row(v, self.size)
+                self.ranking.rearrange_row(coordinate(self.own_bests, j), self.size)
+            weight = clamp(sum_of(v, self.size) / self.size, -self.weight_max[j], self.weight_max[j])  # W
             angle = PI * (uniform(self.rng) - 0.5)
             half_width = 0.5 * (self.upper[j] - self.lower[j]) * self.scales[j]
             cauchy = clamp(sine(angle) / cosine(angle), -half_width, half_width)
             coordinate(self.mutant, j)[0] = self.best[j] + weight * cauchy
-        return self.mutant
+        return self.mutant if rows.last else NULL
 
     cdef int absorb(self, int stage) noexcept nogil:
-        if stage == STEP and self.opposing[0]:
-            self.keep_best_of_both()
-        # The mutant can only replace g, which the engine keeps.
-        if stage != MUTATE:
-            ParticleSwarm.absorb(self, stage)
         if stage == STEP:
+            if self.opposing[0]:
+                self.keep_best_of_both()
             return MUTATE
+        # Updates the own bests. The mutant can only replace g, which the engine keeps.
+        ParticleSwarm.absorb(self, stage)
         self.opposing[0] = uniform(self.rng) < self.p_opposition
         return STEP
 
     cdef void keep_best_of_both(self) noexcept nogil:
         self.ranking.keep_best(self.agents, self.agents, self.opposites)
         # An opposite inherits the velocity and the own best of the particle that it came from.
+        # Their rows follow in `mutate_best`, which can pause.
         order = self.ranking.order
         for i in range(self.size):
             order[i] %= self.size
-        self.ranking.rearrange(self.velocities)
-        self.ranking.rearrange(self.own_bests)
+        self.ranking.rearrange_scores(self.own_bests)

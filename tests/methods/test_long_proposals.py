@@ -18,7 +18,7 @@ def test_a_run_resumes_in_the_middle_of_a_proposal(method):
     # A huddle with one stray, so that spiders mate.
     x0 = np.random.default_rng(0).uniform(0, 0.01, (SIZE // 2 if method == "abc" else SIZE, DIM))
     x0[0] = 90
-    options = {"noise": 0.001, "threshold": 0} if method == "sso" else None
+    options = {"sso": {"noise": 0.001, "threshold": 0}, "obpso": {"p_opposition": 0.5}}.get(method)
 
     def fresh():
         keywords = {"population": SIZE, "max_evals": 3 * SIZE, "seed": 1, "x0": x0, "options": options}
