@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 # A laminar section about 12% thick, and a design whose surfaces cross.
-GOOD = np.array([-0.1, 0.34, 0.17, -0.99, 0.81, 0.29, -0.66, -0.32, -0.01, -0.06, -0.26, 0.66, 0.37, -0.25])
+GOOD = np.array([-0.1, 0.56, 0.17, -0.99, 0.81, 0.29, -0.6, -0.32, -0.01, -0.06, -0.26, 0.66, 0.37, -0.25])
 CROSSED = np.array([0, 0, 0, 0, 0, 0, 0, 0, -1, -1, 0, 0, 1, 1.0])
 
 

@@ -8,7 +8,7 @@ from airfoil.support import CROSSED, GOOD
 from sca._airfoil.geometry import ZONES, build_sections, selig_text
 
 designs = arrays(float, 14, elements=st.floats(-1, 1), fill=st.nothing())
-quick = settings(max_examples=20, deadline=None, derandomize=True, database=None)
+quick = settings(max_examples=20)
 
 
 KNOTS = [0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 6, 6, 6]

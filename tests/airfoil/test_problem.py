@@ -61,7 +61,7 @@ def test_one_call_a_batch_and_only_for_valid_shapes(neuralfoil, monkeypatch):
     assert np.isinf(table[:, 0]).tolist() == [False, True, False, True, False]
 
 
-@settings(max_examples=25, deadline=None, derandomize=True, database=None)
+@settings(max_examples=25)
 @given(arrays(float, (3, 14), elements=st.floats(-1, 1), fill=st.nothing()))
 def test_any_design_has_graded_constraints_and_drag_only_if_valid(neuralfoil, designs):
     table = model()(designs)

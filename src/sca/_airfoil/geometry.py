@@ -12,17 +12,18 @@ DIM = 14
 BOUNDS = [(-1.0, 1.0)] * DIM
 
 # Each control point's [-1, 1]² is mapped onto a zone of its own. Were all seven free to roam the
-# same square, next to no random point would be a section.
+# same square, next to no random point would be a section. The rear zones stop short of the trailing
+# edge's: a point on top of it would curl the last panel into a hook.
 ZONES = np.array(
     [
         # (x from, x to), (y from, y to)
         [(0.95, 1.05), (-0.03, 0.03)],  # trailing edge
-        [(0.60, 0.95), (-0.04, 0.16)],  # upper rear
+        [(0.60, 0.90), (-0.04, 0.16)],  # upper rear
         [(0.25, 0.60), (0.00, 0.22)],  # upper middle
         [(0.00, 0.25), (0.01, 0.16)],  # upper front
         [(0.00, 0.25), (-0.16, -0.01)],  # lower front
         [(0.25, 0.60), (-0.18, 0.04)],  # lower middle
-        [(0.60, 0.95), (-0.10, 0.10)],  # lower rear
+        [(0.60, 0.90), (-0.10, 0.10)],  # lower rear
     ]
 )
 
@@ -69,6 +70,7 @@ class Sections:
         return Sections(**{name: values[rows] for name, values in vars(self).items()})
 
 
+@np.errstate(all="ignore")  # a point far outside the box may overflow; it is then no section
 def build_sections(designs: Floats) -> Sections:
     """The sections of `designs`, one a row, ordered x1 … x7, y1 … y7 as in the paper's equation 5.1."""
     controls = _control_polygon(np.atleast_2d(designs))
