@@ -33,6 +33,11 @@ fresh() {
     quietly "$work/$1/bin/python" -m pip install "${@:3}"
 }
 
+# bare NAME PIP_ARGUMENT...: the wheel with NumPy alone, which is enough to solve.
+bare() {
+    fresh "$1" "$python" --no-compile --no-deps numpy "$work"/dist/*.whl "${@:2}"
+}
+
 # tool PACKAGE COMMAND...
 tool() {
     [ -d "$work/tools" ] || "$python" -m venv "$work/tools"
@@ -114,7 +119,7 @@ workflows() {
 }
 
 no_avx2() {
-    fresh emulated "$python" --no-compile "$work"/dist/*.whl
+    bare emulated
     same_bits native "$work/emulated/bin/python"
     same_bits Nehalem qemu-x86_64 -cpu Nehalem "$work/emulated/bin/python"
     [ "$(head -n 1 "$work/bits")" = baseline ] || fail "a processor without AVX2 must get the baseline"
@@ -122,7 +127,7 @@ no_avx2() {
 
 # Builds the generated C again with other compilers, and runs what Clang has made.
 compilers() {
-    fresh clang "$python" --no-compile "$work"/dist/*.whl setuptools Cython
+    bare clang --upgrade setuptools Cython
     cd "$work/source"
     rebuild=("$work/clang/bin/python" setup.py build_ext --force --build-temp "$work/objects" --build-lib)
     CC=clang LDSHARED="clang -shared" quietly "${rebuild[@]}" "$(echo "$work"/clang/lib/*/site-packages)"
@@ -130,7 +135,7 @@ compilers() {
         quietly "${rebuild[@]}" "$work/aarch64"
     echo "aarch64: $(find "$work/aarch64" -name '*.so' | wc -l) modules built"
     cd "$root"
-    main_job clang
+    same_bits clang "$work/clang/bin/python"
     if [ -n "${AARCH64_PYTHON:-}" ]; then
         read -ra emulated <<<"$AARCH64_PYTHON"
         PYTHONPATH="$work/aarch64:$work/source/src" same_bits aarch64 "${emulated[@]}"
@@ -156,7 +161,7 @@ for evaluations in (300, 30_000):
 }
 
 abi_cost() {
-    fresh abi "$python" --no-compile "$work"/dist/*.whl
+    bare abi
     stable=$(instructions abi)
     SCA_STABLE_ABI=0 quietly "$work/abi/bin/python" -m pip install --no-deps --force-reinstall "$work/source"
     full=$(instructions abi)
