@@ -20,7 +20,7 @@ CHANGES = {
     "ga": [{"p_crossover": 0.6, "p_mutation": 0.2, "elites": 3}, {"elites": 0}],
     "bat": [
         {"loudness": 0.8, "pulse_rate": 0.7, "q_min": 0.1, "q_max": 1.0, "local_step": 0.05},
-        {"direction": "away", "echo": "fading"},
+        {"direction": "away", "echo": "fading", "q_min": 0.3},
         {"echo": "fading", "alpha": 0.6, "gamma": 0.1},
     ],
     "fpa": [{"p_global": 0.8, "levy_scale": 0.1}, {"local_from": "candidate"}],
