@@ -56,9 +56,9 @@ cdef class Axes:
         weight = rate / trace
         for k in range(dim * stride):
             self.covariance[k] = (1 - rate) * self.covariance[k] + weight * self.product[k]
-        # A sweep costs D**3, so it waits for several times D evaluations.
+        # A sweep costs D**3, so it waits for about D**2 / 7 evaluations, and 3 D at least.
         self.unseen[0] += rate
-        if self.unseen[0] >= 0.08:
+        if self.unseen[0] >= max(0.08, dim / 250.0):
             self.unseen[0] = 0
             if sweep(self.covariance, self.vectors, dim, stride, 0.02) > 0:
                 self.publish()

@@ -7,8 +7,8 @@ from sca._options import Whole
 
 _SMALLEST = 4
 _FINAL = 6
-# About 100 MB in all, with the trials and the archive.
-_MAX_COORDINATES = 3_000_000
+# 10 MB with the trials and the archive. Beyond the cache every random pick waits for memory.
+_MAX_COORDINATES = 300_000
 
 
 def default_population(dim: int, max_iter: float, max_evals: float) -> int:
