@@ -18,8 +18,20 @@ cdef extern from *:
     #else
     #define SCA_SLACK 63  /* room to start on a cache line */
     #endif
+
+    #ifdef __linux__
+    #include <sys/mman.h>
+    #endif
+    static void sca_prefer_huge_pages(void *data, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        size_t start = ((size_t)data + 4095) & ~(size_t)4095;
+        if (size >= (4u << 20)) madvise((void *)start, size - 4096, MADV_HUGEPAGE);
+    #endif
+    }
     """
     const size_t SLACK "SCA_SLACK"
+    # Touching a large population for the first time, small page by small page, would keep Ctrl-C waiting.
+    void sca_prefer_huge_pages(void* data, size_t size)
 
 
 cdef class Memory:
@@ -38,6 +50,7 @@ cdef class Memory:
         if allocation == NULL:
             raise MemoryError(f"could not allocate {size:,} bytes; use fewer variables or agents")
         allocation.data = <void*>((<size_t>(allocation + 1) + SLACK) & ~SLACK)
+        sca_prefer_huge_pages(allocation.data, size)
         allocation.size = size
         allocation.is_state = name is not None
         allocation.next = self.allocations

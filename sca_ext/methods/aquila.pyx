@@ -4,44 +4,42 @@ from libc.stdint cimport int64_t
 
 from sca_ext.elementary cimport PI, cosine, power, sine, square
 from sca_ext.kernels.dispatch cimport kernels
-from sca_ext.method cimport OWN_STAGE, START, STEP, Method
+from sca_ext.method cimport OWN_STAGE, START, STEP
 from sca_ext.points cimport Points, better, coordinate, padded
-from sca_ext.population cimport copy_point, keep_better, mean_point
+from sca_ext.population cimport keep_better, mean_point
 from sca_ext.rng cimport index_below, uniform
+from sca_ext.rowwise cimport Rowwise
 
 cdef enum:
     OPPOSE_START = OWN_STAGE
     OPPOSE
 
 
-cdef class Aquila(Method):
+cdef class Aquila(Rowwise):
     cdef Points* moves
     cdef Points* opposites
-    # Moves of one kind sit side by side, so that their loops vectorise: move k belongs to agent owner[k].
+    # Moves of one kind sit side by side, so that their loops vectorise: move k belongs to agent owner[k],
+    # and those from `split` on are of the second kind.
     cdef int64_t* owner
-    cdef int64_t* partner
-    cdef double* mean
+    cdef int64_t* split
     cdef double* spiral
-    cdef double* levy
-    cdef double* marks
+    cdef int64_t* winners
     # One number of each for a whole move.
-    cdef double* first
-    cdef double* second
+    cdef int64_t* partner
+    cdef double* u
+    cdef double* v
     cdef double* quality
+    cdef double* mean
 
     cdef int setup(self, dict options) except -1:
-        self.agents = self.new_points("agents", self.size)
+        self.prepare(self.size)
         self.moves = self.new_points("moves", self.size)
         self.opposites = self.new_points("opposites", self.size)
-        self.owner = self.memory.integers("owner", self.size)
-        self.partner = self.memory.integers(None, self.size)
-        self.mean = self.memory.doubles(None, self.dim)
+        self.owner, self.split = self.memory.integers("owner", self.size), self.memory.integers("split", 1)
+        self.partner, self.winners = self.memory.integers("partner", self.size), self.memory.integers(None, self.size)
+        self.u, self.v = self.memory.doubles("u", self.size), self.memory.doubles("v", self.size)
+        self.quality, self.mean = self.memory.doubles("quality", self.size), self.memory.doubles("mean", self.dim)
         self.spiral = self.memory.doubles(None, self.dim)
-        self.levy = self.memory.doubles(None, padded(self.size))
-        self.marks = self.memory.doubles(None, padded(self.size))
-        self.first = self.memory.doubles(None, self.size)
-        self.second = self.memory.doubles(None, self.size)
-        self.quality = self.memory.doubles(None, self.size)
         for j in range(self.dim):
             theta = 1.5 * PI - 0.005 * (j + 1)
             self.spiral[j] = (10 + 0.00565 * (j + 1)) * (cosine(theta) - sine(theta))
@@ -49,68 +47,82 @@ cdef class Aquila(Method):
         return 0
 
     cdef Points* propose(self, int stage) noexcept nogil:
-        if stage != STEP:
-            return self.quasi_opposites(self.moves if stage == OPPOSE else self.agents)
-
-        cdef Py_ssize_t split = 0, back = self.size
-        for i in range(self.size):
-            if uniform(self.rng) < 0.5:
-                self.owner[split] = i
-                split += 1
+        cdef bint exploring = 3 * (self.t + 1) <= 2 * self.horizon
+        part = self.next_slice(self.dim, self.size)
+        if stage == STEP and part.start == 0:
+            self.choose_moves(exploring)
+        for j in range(part.start, part.stop):
+            if stage != STEP:
+                self.oppose(self.moves if stage == OPPOSE else self.agents, j)
+            elif exploring:
+                self.explore(j)
             else:
-                back -= 1
-                self.owner[back] = i
+                self.exploit(j)
+        if not part.last:
+            return NULL
+        return self.moves if stage == STEP else self.opposites
+
+    cdef void choose_moves(self, bint exploring) noexcept nogil:
+        cdef Py_ssize_t split = 0, back = self.size - 1
+        cdef bint first_kind
+        coins = self.row(0)
+        kernels.uniforms(self.rng, coins, self.size)
+        # Writing at both ends spares a branch that no processor can predict.
+        for i in range(self.size):
+            first_kind = coins[i] < 0.5
+            self.owner[split] = self.owner[back] = i
+            split, back = split + first_kind, back - (1 - first_kind)
+        self.split[0] = split
         mean_point(self.agents, self.mean)
-        if 3 * (self.t + 1) <= 2 * self.horizon:
-            self.explore(split)
-        else:
-            self.exploit(split)
-        return self.moves
-
-    cdef void explore(self, Py_ssize_t split) noexcept nogil:
-        u, levy, partner, remaining = self.first, self.levy, self.partner, 1 - self.next_tau
-        kernels.uniforms(self.rng, u, self.size)
-        for k in range(split, self.size):
-            partner[k] = index_below(self.rng, self.size)
-        for j in range(self.dim):
-            x, y = coordinate(self.agents, j), coordinate(self.moves, j)
-            p, mean, spiral = self.best[j], self.mean[j], self.spiral[j]
-            for k in range(split):
-                y[k] = p * remaining + (mean - u[k] * p)  # move 1
-            kernels.levy_steps(self.rng, levy, padded(self.size - split))
+        kernels.uniforms(self.rng, self.u, self.size)
+        if exploring:
             for k in range(split, self.size):
-                y[k] = p * 0.01 * levy[k - split] + x[partner[k]] + u[k] * spiral  # move 2
+                self.partner[k] = index_below(self.rng, self.size)
+            return
 
-    cdef void exploit(self, Py_ssize_t split) noexcept nogil:
-        u, v, quality, levy, owner = self.first, self.second, self.quality, self.levy, self.owner
-        kernels.uniforms(self.rng, u, self.size)
-        kernels.uniforms(self.rng, v, self.size)
+        kernels.uniforms(self.rng, self.v, self.size)
+        scale = 1 / square(max(self.horizon - 1, 1.0))
         for k in range(split, self.size):
-            exponent = (2 * uniform(self.rng) - 1) / square(max(self.horizon - 1, 1.0))
-            quality[k] = power(self.t + 1, exponent)  # QF
+            self.quality[k] = (2 * uniform(self.rng) - 1) * scale
             g1 = 2 * uniform(self.rng) - 1
-            u[k] *= g1
-            v[k] *= g1
-        g2 = 2 * (1 - self.next_tau)
-        for j in range(self.dim):
-            x, y = coordinate(self.agents, j), coordinate(self.moves, j)
-            p, mean, low, width = self.best[j], self.mean[j], self.lower[j], self.upper[j] - self.lower[j]
-            for k in range(split):
-                y[k] = 0.1 * (p - mean) - u[k] + 0.1 * (low + v[k] * width)  # move 3
-            kernels.levy_steps(self.rng, levy, padded(self.size - split))
-            for k in range(split, self.size):
-                y[k] = quality[k] * p - u[k] * x[owner[k]] - g2 * 0.01 * levy[k - split] + v[k]  # move 4
+            self.u[k] *= g1
+            self.v[k] *= g1
+        quality, t = self.quality, self.t + 1
+        for k in range(split, self.size):
+            quality[k] = power(t, quality[k])  # QF
 
-    cdef Points* quasi_opposites(self, const Points* points) noexcept nogil:
-        """Uniform between the centre c and the opposite l + u - x, which is c + (c - x)."""
-        n = padded(self.size)
-        for j in range(self.dim):
-            x, opposite = coordinate(points, j), coordinate(self.opposites, j)
-            centre = 0.5 * self.lower[j] + 0.5 * self.upper[j]
-            kernels.uniforms(self.rng, opposite, n)
-            for i in range(n):
-                opposite[i] = centre + opposite[i] * (centre - x[i])
-        return self.opposites
+    cdef void explore(self, Py_ssize_t j) noexcept nogil:
+        cdef Py_ssize_t split = self.split[0], size = self.size
+        x, y, levy = coordinate(self.agents, j), coordinate(self.moves, j), self.levy_row()
+        p, mean, spiral, u, partner = self.best[j], self.mean[j], self.spiral[j], self.u, self.partner
+        remaining = 1 - self.next_tau
+        for k in range(split):
+            y[k] = p * remaining + (mean - u[k] * p)  # move 1
+        for k in range(split, size):
+            y[k] = p * 0.01 * levy[k - split] + x[partner[k]] + u[k] * spiral  # move 2
+
+    cdef void exploit(self, Py_ssize_t j) noexcept nogil:
+        cdef Py_ssize_t split = self.split[0], size = self.size
+        x, y, levy = coordinate(self.agents, j), coordinate(self.moves, j), self.levy_row()
+        p, mean, low, width = self.best[j], self.mean[j], self.lower[j], self.upper[j] - self.lower[j]
+        u, v, quality, owner, g2 = self.u, self.v, self.quality, self.owner, 2 * (1 - self.next_tau)
+        for k in range(split):
+            y[k] = 0.1 * (p - mean) - u[k] + 0.1 * (low + v[k] * width)  # move 3
+        for k in range(split, size):
+            y[k] = quality[k] * p - u[k] * x[owner[k]] - g2 * 0.01 * levy[k - split] + v[k]  # move 4
+
+    cdef inline double* levy_row(self) noexcept nogil:
+        steps = self.row(0)
+        kernels.levy_steps(self.rng, steps, padded(self.size - self.split[0]))
+        return steps
+
+    cdef void oppose(self, const Points* points, Py_ssize_t j) noexcept nogil:
+        """The quasi-opposite: uniform between the centre c and the opposite l + u - x, which is c + (c - x)."""
+        x, opposite, n = coordinate(points, j), coordinate(self.opposites, j), padded(self.size)
+        centre = 0.5 * self.lower[j] + 0.5 * self.upper[j]
+        kernels.uniforms(self.rng, opposite, n)
+        for i in range(n):
+            opposite[i] = centre + opposite[i] * (centre - x[i])
 
     cdef int absorb(self, int stage) noexcept nogil:
         if stage == START:
@@ -118,11 +130,21 @@ cdef class Aquila(Method):
         if stage == STEP:
             return OPPOSE
         if stage == OPPOSE_START:
-            keep_better(self.agents, self.opposites, self.marks)
-            return STEP
-
-        for k in range(self.size):
-            winner = self.opposites if better(self.opposites.score[k], self.moves.score[k]) else self.moves
-            if better(winner.score[k], self.agents.score[self.owner[k]]):
-                copy_point(self.agents, self.owner[k], winner, k)
+            keep_better(self.agents, self.opposites, self.row(0))
+        else:
+            self.keep_better_of(self.moves)
+            self.keep_better_of(self.opposites)
         return STEP
+
+    cdef void keep_better_of(self, const Points* trials) noexcept nogil:
+        cdef Py_ssize_t won = 0
+        owner, winners = self.owner, self.winners
+        for k in range(self.size):
+            if better(trials.score[k], self.agents.score[owner[k]]):
+                self.agents.score[owner[k]] = trials.score[k]
+                winners[won] = k
+                won += 1
+        for j in range(self.dim if won else 0):
+            x, y = coordinate(self.agents, j), coordinate(trials, j)
+            for w in range(won):
+                x[owner[winners[w]]] = y[winners[w]]

@@ -43,7 +43,7 @@ CHANGES = {
     ],
 }
 # These build a large batch in slices.
-SLICED = [name for name in CHANGES if name not in ("sca", "chaotic", "fuzzy", "aquila", "obsca")]
+SLICED = [name for name in CHANGES if name not in ("sca", "chaotic", "fuzzy", "obsca")]
 
 every_setting = pytest.mark.parametrize(
     ("method", "options"),
