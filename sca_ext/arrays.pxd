@@ -1,7 +1,6 @@
 # NumPy arrays through the buffer protocol, so that the build needs no NumPy.
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
-from libc.string cimport strcmp
 
 
 cdef inline double* doubles_of(object array, Py_ssize_t count) except NULL:
@@ -9,7 +8,8 @@ cdef inline double* doubles_of(object array, Py_ssize_t count) except NULL:
     cdef Py_buffer view
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
     cdef double* data = <double*>view.buf
-    cdef bint fits = view.len == count * 8 and strcmp(view.format, "d") == 0
+    # Arrays read from files may name their byte order.
+    cdef bint fits = view.len == count * 8 and view.format[view.format[0] == c"<"] == c"d"
     PyBuffer_Release(&view)
     if not fits:
         raise ValueError(f"expected an array of {count} doubles")

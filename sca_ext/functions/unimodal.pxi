@@ -64,9 +64,10 @@ cdef void schwefel_2_22(const Block* b) noexcept nogil:
         x = row(b, j)
         for i in range(n):
             size = fabs(x[i])
-            product = mantissa[i] * size
             total[i] += size
-            exponent[i] += exponent_of(product) if size > 0 else -1e18
+            # Small factors are lifted by 2**64, since a subnormal number has no exponent to read.
+            product = mantissa[i] * (size * (18446744073709551616.0 if size < 1 else 1.0))
+            exponent[i] += exponent_of(product) - (64.0 if size < 1 else 0.0) if size > 0 else -1e18
             mantissa[i] = mantissa_of(product)
     for i in range(n):
         scale = at_most(exponent[i], 2000.0)

@@ -49,26 +49,32 @@ cdef void blend(Points* into, const Points* source, const double* take) noexcept
         blend_span(coordinate(into, j), coordinate(source, j), take, padded(into.count))
 
 
-cdef inline void add_four_rows(
-    writes out, reads x, Py_ssize_t stride, Py_ssize_t count, double a, double b, double c, double d
+cdef inline void transform_tile(
+    reads matrix, Py_ssize_t rows, Py_ssize_t columns, Py_ssize_t width, reads x, Py_ssize_t stride, writes out
 ) noexcept nogil:
-    for i in range(count):
-        out[i] = out[i] + a * x[i] + b * x[stride + i] + c * x[2 * stride + i] + d * x[3 * stride + i]
+    # Up to four outputs of one vector of points, summed in registers.
+    cdef double total[4][LANES]
+    cdef Py_ssize_t i, k
+    for k in range(width):
+        for i in range(LANES):
+            total[k][i] = 0
+    for j in range(rows):
+        for k in range(width):
+            for i in range(LANES):
+                total[k][i] += matrix[j * columns + k] * x[j * stride + i]
+    for k in range(width):
+        for i in range(LANES):
+            out[k * stride + i] = total[k][i]
 
 
 cdef void transform(
     const double* matrix, Py_ssize_t rows, Py_ssize_t columns, const double* x, Py_ssize_t count,
     Py_ssize_t stride, double* out
 ) noexcept nogil:
-    cdef Py_ssize_t j, n = padded(count)
-    for k in range(columns):
-        total = out + k * stride
-        for i in range(n):
-            total[i] = 0
-        for j in range(0, rows - 3, 4):
-            m = matrix + j * columns + k
-            add_four_rows(total, x + j * stride, stride, n, m[0], m[columns], m[2 * columns], m[3 * columns])
-        for j in range(rows & -4, rows):
-            factor = matrix[j * columns + k]
-            for i in range(n):
-                total[i] += factor * x[j * stride + i]
+    cdef Py_ssize_t i, k
+    for k in range(0, columns - 3, 4):
+        for i in range(0, count, 8):
+            transform_tile(matrix + k, rows, columns, 4, x + i, stride, out + k * stride + i)
+    for k in range(columns & -4, columns):
+        for i in range(0, count, 8):
+            transform_tile(matrix + k, rows, columns, 1, x + i, stride, out + k * stride + i)
