@@ -30,7 +30,7 @@ def excerpt(rows: list[dict[str, str]], columns: list[str] | None = None, digits
 
 
 def agreement(rows: list[dict[str, str]], figure: str) -> str:
-    comparable = [row for row in rows if not row["cannot agree"]]
+    comparable = [row for row in rows if row["in our range"] and not row["cannot agree"]]
     total = Counter(row["method"] for row in comparable)
     inside = Counter(row["method"] for row in comparable if row["in our range"] == "yes")
     counts = ", ".join(f"`{method}` {inside[method]} of {count}" for method, count in total.items())
