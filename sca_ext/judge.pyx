@@ -5,15 +5,22 @@ from libc.math cimport INFINITY, NAN
 
 from sca_ext.memory cimport Memory
 from sca_ext.points cimport better
-from sca_ext.population cimport read_point
+from sca_ext.population cimport best_index, read_point
 from sca_ext.rng cimport reseed, uniform
 
 cdef dict _KINDS = {None: NO_PENALTY, "quadratic": QUADRATIC, "linear": LINEAR, "death": DEATH}
 
 
-cdef inline Score by_feasibility(double cost, double violation) noexcept nogil:
+cdef inline void set_score(Score* score, double cost, double violation) noexcept nogil:
     violation = min(violation, DBL_MAX)
-    return Score(violation, cost) if cost < INFINITY else Score(INFINITY, violation)
+    score.violation = violation if cost < INFINITY else INFINITY
+    score.cost = cost if cost < INFINITY else violation
+
+
+cdef inline Py_ssize_t index_beating(const Score* scores, Py_ssize_t count, Score rival) noexcept nogil:
+    """The best of the scores if it is strictly better than `rival`, else -1."""
+    winner = best_index(scores, count)
+    return winner if better(scores[winner], rival) else -1
 
 
 cdef class Judge:
@@ -36,38 +43,34 @@ cdef class Judge:
 
     cdef bint rank(self, Points* batch, const double* evaluated, Outcomes out, Py_ssize_t count) noexcept nogil:
         """Scores the first `count` points, as they were `evaluated`. True if either best point improved."""
-        cdef Py_ssize_t champion = -1, leader = -1
-        cdef Score best = self.record.score
         cdef Points seen = batch[0]
         scores, sign = batch.score, self.sign
         if self.noise != NULL:
             for i in range(count):
                 out.cost[i] += uniform(self.noise)
-        for i in range(count):
-            score = by_feasibility(sign * out.cost[i], out.violation[i] if out.violation != NULL else 0.0)
-            scores[i] = score
-            if better(score, best):
-                champion, best = i, score
+        if out.violation == NULL:
+            for i in range(count):
+                set_score(&scores[i], sign * out.cost[i], 0)
+        else:
+            for i in range(count):
+                set_score(&scores[i], sign * out.cost[i], out.violation[i])
         for i in range(count, batch.count):
             scores[i] = Score(INFINITY, INFINITY)
 
+        leader = champion = index_beating(scores, count, self.record.score)
         if champion >= 0:
-            self.record[0] = Record(
-                best, sign * out.cost[champion], out.violation[champion] if out.violation != NULL else 0.0)
+            violation = out.violation[champion] if out.violation != NULL else 0.0
+            self.record[0] = Record(scores[champion], sign * out.cost[champion], violation)
             seen.x = <double*>evaluated
             read_point(&seen, champion, self.champion)
 
-        if self.penalty == NO_PENALTY:
-            leader = champion
-        else:
-            best = self.leader_score[0]
+        if self.penalty != NO_PENALTY:
             for i in range(count):
                 if 0 < scores[i].violation < INFINITY:
                     scores[i] = _penalised(self, scores[i], out.squared[i])
-                if better(scores[i], best):
-                    leader, best = i, scores[i]
+            leader = index_beating(scores, count, self.leader_score[0])
         if leader >= 0:
-            self.leader_score[0] = best
+            self.leader_score[0] = scores[leader]
             read_point(batch, leader, self.leader)
         return champion >= 0 or leader >= 0
 

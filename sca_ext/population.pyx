@@ -10,10 +10,16 @@ from sca_ext.points cimport better, clamp, coordinate, has_cost, padded
 cdef Py_ssize_t best_index(const Score* scores, Py_ssize_t count) noexcept nogil:
     """The first of equal scores wins."""
     cdef Py_ssize_t winner = 0
-    cdef Score best = scores[0]
+    cdef double violation = scores[0].violation, cost = scores[0].cost
+    cdef bint cheaper
+    # `better`, spelt so that the common case compiles without a branch that depends on the costs.
     for i in range(1, count):
-        if better(scores[i], best):
-            winner, best = i, scores[i]
+        if scores[i].violation < violation:
+            winner, violation, cost = i, scores[i].violation, scores[i].cost
+        elif not scores[i].violation > violation:
+            cheaper = scores[i].cost < cost
+            winner = i if cheaper else winner
+            cost = scores[i].cost if scores[i].cost < cost else cost
     return winner
 
 

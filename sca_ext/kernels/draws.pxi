@@ -1,19 +1,24 @@
 # Random numbers in bulk. Random factors need no more than single precision, which doubles the lanes.
 
-cdef inline float quarter_wave(float u) noexcept nogil:
-    """sin(u pi / 2) on [-1, 1]."""
+cdef float LEVY_SIGMA = 0.6965745025576967
+
+
+cdef inline float quarter_wave(float u, float height) noexcept nogil:
+    """height * sin(u pi / 2) on [-1, 1]. The height joins the coefficients, outside the caller's loop."""
     cdef float z = u * u
-    return u * (<float>1.57079632 + z * (<float>-0.64596376 + z * (<float>0.07968992 + z * (
-        <float>-0.00467414 + z * <float>0.00015167))))
+    cdef float zz = z * z
+    cdef float low = height * <float>1.57079632 + height * <float>-0.64596376 * z
+    cdef float middle = height * <float>0.07968992 + height * <float>-0.00467414 * z
+    return u * (low + zz * (middle + height * <float>0.00015167 * zz))
 
 
 cdef inline float signed_unit(uint32_t word) noexcept nogil:
     return <float><int32_t>word * <float>(1.0 / 2147483648.0)
 
 
-cdef inline float wave(uint32_t word) noexcept nogil:
+cdef inline float wave(uint32_t word, float height) noexcept nogil:
     # The sine and the cosine of a uniform angle both have the law of the sine on a quarter turn either way.
-    return quarter_wave(signed_unit(word))
+    return quarter_wave(signed_unit(word), height)
 
 
 cdef inline int32_t single_bits(float x) noexcept nogil:
@@ -35,9 +40,10 @@ cdef inline float radius(uint32_t word) noexcept nogil:
     cdef int32_t bits = single_bits(u) + (0x3F800000 - 0x3F3504F3)
     cdef float k = <float>((bits >> 23) - 127)
     cdef float t = single_from((bits & 0x007FFFFF) + 0x3F3504F3) - <float>1.0
-    cdef float log = t * (<float>0.99999997 + t * (<float>-0.50000375 + t * (<float>0.33334606 + t * (
-        <float>-0.24968907 + t * (<float>0.19913348 + t * (<float>-0.17278206 + t * (
-            <float>0.16126248 + t * <float>-0.09895351)))))))
+    cdef float tt = t * t
+    cdef float low = (<float>0.99999997 + <float>-0.50000375 * t) + tt * (<float>0.33334606 + <float>-0.24968907 * t)
+    cdef float high = (<float>0.19913348 + <float>-0.17278206 * t) + tt * (<float>0.16126248 + <float>-0.09895351 * t)
+    cdef float log = t * (low + tt * tt * high)
     return sqrtf(<float>-2.0 * (log + k * <float>0.69314718))
 
 
@@ -48,14 +54,6 @@ cdef inline float inverse_cube_root(float x) noexcept nogil:
     y *= <float>(4.0 / 3.0) - third * y * (y * y)
     y *= <float>(4.0 / 3.0) - third * y * (y * y)
     return y * (<float>(4.0 / 3.0) - third * y * (y * y))
-
-
-cdef inline float levy_step(uint32_t length, uint32_t angle) noexcept nogil:
-    # With Z = R cos(a) and Z' = R sin(a), sigma Z / |Z'|**(2/3) is sigma cos(a) (sin(a)**2 / R)**(-1/3).
-    cdef float u = signed_unit(angle | 1U)
-    cdef float sin_a = quarter_wave(u)
-    cdef float cos_a = copysignf(quarter_wave(<float>1.0 - fabsf(u)), u)
-    return <float>0.6965745025576967 * cos_a * inverse_cube_root(sin_a * sin_a / radius(length))
 
 
 cdef void uniforms(Twister* rng, double* out, Py_ssize_t count) noexcept nogil:
@@ -73,7 +71,7 @@ cdef void waves(Twister* rng, double* out, Py_ssize_t count) noexcept nogil:
     while count > 0:
         n = take_words(rng, count, &words)
         for i in range(n):
-            out[i] = wave(words[i])
+            out[i] = wave(words[i], 1)
         out += n
         count -= n
 
@@ -89,16 +87,28 @@ cdef void normals(Twister* rng, double* out, Py_ssize_t count) noexcept nogil:
     while count > 0:
         n = take_pairs(rng, count, &words)
         for i in range(n):
-            out[i] = radius(words[i]) * wave(words[n + i])
+            out[i] = radius(words[i]) * wave(words[n + i], 1)
         out += n
         count -= n
 
 
 cdef void levy_steps(Twister* rng, double* out, Py_ssize_t count) noexcept nogil:
+    # With Z = R cos(a) and Z' = R sin(a), sigma Z / |Z'|**(2/3) is sigma cos(a) (sin(a)**2 / R)**(-1/3).
     cdef const uint32_t* words = NULL
+    cdef float part[WORDS]
+    cdef float u
+    # A span that ended inside a vector would leave its last steps to slow scalar code.
+    rng.position = (rng.position + 15) & -16
     while count > 0:
         n = take_pairs(rng, count, &words)
+        # Three short loops overlap their iterations better than one long one.
         for i in range(n):
-            out[i] = levy_step(words[i], words[n + i])
+            part[i] = radius(words[i])
+        for i in range(n):
+            u = quarter_wave(signed_unit(words[n + i] | 1U), 1)
+            part[i] = u * u / part[i]
+        for i in range(n):
+            u = signed_unit(words[n + i] | 1U)
+            out[i] = copysignf(quarter_wave(<float>1.0 - fabsf(u), LEVY_SIGMA), u) * inverse_cube_root(part[i])
         out += n
         count -= n

@@ -1,16 +1,17 @@
 # Loops over a whole population.
 
-cdef inline float weight(uint32_t word) noexcept nogil:
-    # r3 on [0, 2]. The word's halves are swapped, so its leading 16 bits are independent of the angle's.
-    return <float><int32_t>(((word << 16) | (word >> 16)) >> 1) * <float>(1.0 / 1073741824.0)
+cdef inline double weight(uint32_t word) noexcept nogil:
+    # r3 * 2**30. The word's halves are swapped, so its leading 16 bits are independent of the angle's.
+    return <int32_t>(((word << 16) | (word >> 16)) >> 1)
 
 
 cdef inline void move_span(
     writes x, reads_words words, Py_ssize_t count, double target, double low, double high, float r1
 ) noexcept nogil:
+    target *= 1.0 / 1073741824.0
     for i in range(count & -LANES):
         # Mirjalili (2016), equation 3.3
-        x[i] = clamp(x[i] + r1 * wave(words[i]) * fabs(weight(words[i]) * target - x[i]), low, high)
+        x[i] = clamp(x[i] + wave(words[i], r1) * fabs(weight(words[i]) * target - x[i]), low, high)
 
 
 cdef void sine_cosine_move(
