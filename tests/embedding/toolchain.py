@@ -66,7 +66,8 @@ def embedding_program(source, folder):
         missing("a Python with its library for embedding")
     tool("cc")
     shutil.copy(source, folder)
-    run(tool("make"), "-f", EXAMPLES / "c" / "Makefile", "LDFLAGS=-pthread", source.stem, cwd=folder)
+    settings = [f"PYTHON={sys.executable}", "LDFLAGS=-pthread"]
+    run(tool("make"), "-f", EXAMPLES / "c" / "Makefile", *settings, source.stem, cwd=folder)
     return folder / source.stem
 
 
