@@ -27,5 +27,6 @@ cdef Kernels table = Kernels(
     exponentials=exponentials,
     turn_cosines=turn_cosines,
     squared_distances=squared_distances,
+    quasi_opposites=quasi_opposites,
 )
 TABLE = PyCapsule_New(&table, NULL, NULL)

@@ -12,6 +12,11 @@ cdef inline float quarter_wave(float u, float height) noexcept nogil:
     return u * (low + zz * (middle + height * <float>0.00015167 * zz))
 
 
+cdef inline double unit(uint32_t word) noexcept nogil:
+    """word / 2**32, by way of a signed number, which every instruction set converts."""
+    return <double><int32_t>(word ^ 0x80000000U) * (1.0 / 4294967296.0) + 0.5
+
+
 cdef inline float signed_unit(uint32_t word) noexcept nogil:
     return <float><int32_t>word * <float>(1.0 / 2147483648.0)
 
@@ -61,7 +66,7 @@ cdef void uniforms(Twister* rng, double* out, Py_ssize_t count) noexcept nogil:
     while count > 0:
         n = take_words(rng, count, &words)
         for i in range(n):
-            out[i] = <double><int32_t>(words[i] ^ 0x80000000U) * (1.0 / 4294967296.0) + 0.5
+            out[i] = unit(words[i])
         out += n
         count -= n
 

@@ -31,6 +31,19 @@ cdef void sine_cosine_move(
     agents.clipped = True
 
 
+cdef void quasi_opposites(
+    Twister* rng, const double* x, double low, double high, double* out, Py_ssize_t count
+) noexcept nogil:
+    cdef const uint32_t* words = NULL
+    centre = 0.5 * low + 0.5 * high
+    while count > 0:
+        n = take_words(rng, count, &words)
+        for i in range(n):
+            # The opposite low + high - x is centre + (centre - x).
+            out[i] = clamp(centre + unit(words[i]) * (centre - x[i]), low, high)
+        x, out, count = x + n, out + n, count - n
+
+
 cdef void clip(Points* points, const double* lower, const double* upper) noexcept nogil:
     for j in range(points.dim):
         x = coordinate(points, j)

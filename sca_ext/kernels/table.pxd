@@ -71,3 +71,6 @@ cdef struct Kernels:
     void (*squared_distances)(
         const Points* points, Py_ssize_t start, Py_ssize_t stop, const double* origin, const double* scales,
         double* out) noexcept nogil
+    # Uniform between the centre of [low, high] and the opposite of x[i], one word each.
+    void (*quasi_opposites)(
+        Twister* rng, const double* x, double low, double high, double* out, Py_ssize_t count) noexcept nogil

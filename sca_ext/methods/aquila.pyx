@@ -117,12 +117,9 @@ cdef class Aquila(Rowwise):
         return steps
 
     cdef void oppose(self, const Points* points, Py_ssize_t j) noexcept nogil:
-        """The quasi-opposite: uniform between the centre c and the opposite l + u - x, which is c + (c - x)."""
-        x, opposite, n = coordinate(points, j), coordinate(self.opposites, j), padded(self.size)
-        centre = 0.5 * self.lower[j] + 0.5 * self.upper[j]
-        kernels.uniforms(self.rng, opposite, n)
-        for i in range(n):
-            opposite[i] = centre + opposite[i] * (centre - x[i])
+        x, opposite = coordinate(points, j), coordinate(self.opposites, j)
+        kernels.quasi_opposites(self.rng, x, self.lower[j], self.upper[j], opposite, padded(self.size))
+        self.opposites.clipped = True
 
     cdef int absorb(self, int stage) noexcept nogil:
         if stage == START:
