@@ -2,7 +2,7 @@
 
 import csv
 import importlib.resources
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from sca import Problem
@@ -12,6 +12,22 @@ from sca.studies._sample import Sample
 
 # Fewer runs span too little for a figure outside them to mean anything.
 _FEWEST_RUNS = 10
+
+# The papers use these lengths on every box, where the methods' defaults would scale them.
+_ABSOLUTE_LENGTHS = {
+    "pso": {"v_max": 1},
+    "obpso": {"v_max": 1, "weight_max": 1},
+    "harmony": {"bw_max": 0.5, "bw_min": 0.2},
+    "sso": {"noise": 1},
+    "bat": {"local_step": 0.001},
+    "firefly": {"gamma": 1},
+    "gsa": {"g0": 100},
+}
+
+
+def as_published(methods: Iterable[str]) -> list[dict[str, object]]:
+    """Methods as entries of a study, with the parameters of OBSCA's Table 5 or of their authors' programs."""
+    return [{"name": name, "label": name, "options": _ABSOLUTE_LENGTHS.get(name, {})} for name in methods]
 
 
 def published(name: str) -> list[dict[str, str]]:

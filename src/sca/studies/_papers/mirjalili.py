@@ -12,7 +12,7 @@ import sca
 from sca import plots
 from sca.studies._document import Document, Picture
 from sca.studies._inference import normalise, rank_methods, rank_sum
-from sca.studies._papers.common import by_id, labelled, number, published, statistic
+from sca.studies._papers.common import as_published, by_id, labelled, number, published, statistic
 from sca.studies._results import Results
 from sca.studies._study import Study
 from sca.studies._table import Table, Value
@@ -26,7 +26,9 @@ _METHODS = ("sca", "pso", "ga", "bat", "fpa", "firefly", "gsa")
 def studies(quick: bool) -> dict[str, Study]:
     # The paper's results for sca are far from what its appendix's shifts give, so both forms are run.
     unshifted = {key: sca.problem(it.name, it.dim) for key, it in list(sca.suite("mirjalili").items())[:13]}
-    study = partial(Study, methods=_METHODS, population=30, iterations=500, runs=3 if quick else 30)
+    study = partial(
+        Study, methods=as_published(_METHODS), population=30, iterations=500, runs=3 if quick else 30
+    )
     found = {"functions": study(suite="mirjalili"), "unshifted": study(problems=labelled(unshifted))}
     if not quick and importlib.util.find_spec("neuralfoil"):
         penalty = {"kind": "linear", "weight": 1}

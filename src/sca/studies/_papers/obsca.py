@@ -5,13 +5,21 @@ import math
 import sca
 from sca.studies._comparisons import Pace
 from sca.studies._document import Document
-from sca.studies._papers.common import by_id, labelled, number, published, statistic, tally, within_runs
+from sca.studies._papers.common import (
+    as_published,
+    by_id,
+    labelled,
+    number,
+    published,
+    statistic,
+    tally,
+    within_runs,
+)
 from sca.studies._results import Results
 from sca.studies._study import Study
 from sca.studies._summary import rounded, whole
 from sca.studies._table import Table, Value
 
-# The baselines' defaults are the values of the paper's Table 5.
 _METHODS = ("obsca", "sca", "obpso", "mfo", "pso", "sso", "mvo", "abc", "harmony")
 # (dim, population): Table 2, then Table 3, then Table 4.
 _SWEEPS = ((30, 30), (2, 30), (10, 30), (20, 30), (30, 50), (30, 100), (30, 150), (30, 200))
@@ -36,7 +44,8 @@ _REASONS = {
 
 def studies(quick: bool) -> dict[str, Study]:
     runs = 2 if quick else 30
-    found = {"functions": Study(methods=_METHODS, suite="obsca", population=30, iterations=500, runs=runs)}
+    methods = as_published(_METHODS)
+    found = {"functions": Study(methods=methods, suite="obsca", population=30, iterations=500, runs=runs)}
     for dim, population in _SWEEPS:
         suite = sca.suite("obsca", dim)
         found[f"d{dim}-n{population}"] = Study(
