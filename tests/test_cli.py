@@ -1,6 +1,7 @@
 """`sca run`, `check`, `list` and `info`."""
 
 import json
+import os
 import signal
 import statistics
 import subprocess
@@ -192,3 +193,12 @@ def test_ctrl_c_prints_the_best_so_far(tmp_path, runs):
     assert process.returncode == 130
     assert report["interrupted"]
     assert 4 <= report["fun"] <= 10
+
+
+def test_a_name_that_the_terminal_cannot_encode_is_escaped(tmp_path):
+    (tmp_path / "modèle.py").write_text(MODEL)
+    command = [sys.executable, "-m", "sca", "run", "modèle.py:cost", "--bounds", "0:1,0:1", "--evals", "9"]
+    done = subprocess.run(
+        command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True
+    )
+    assert rb"mod\xe8le.py" in done.stdout

@@ -4,6 +4,7 @@ import inspect
 import math
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -156,3 +157,15 @@ def test_statistics_hold_at_any_scale(values, scale):
     found = summarise(np.array(values) * scale)
     expected = [min(values), np.mean(values), np.std(values, ddof=1), np.ptp(values), np.median(values)]
     np.testing.assert_allclose(np.array(list(vars(found).values())) / scale, expected, atol=1e-9)
+
+
+def test_arrays_that_name_their_byte_order_are_taken():
+    matrix = np.ones((1, 3))
+    expected = bits(solve("sca", constraints=optimize.LinearConstraint(matrix, 0, 9)))
+    for order in "<>":
+        stored = matrix.astype(np.dtype(float).newbyteorder(order))
+        assert bits(solve("sca", constraints=SimpleNamespace(A=stored, lb=0, ub=9))) == expected
+
+
+def test_a_subnormal_factor_keeps_its_place_in_a_product():
+    assert sca.problem("schwefel_2_22", 400)([2.0**-1070] + [8.0] * 399) == 2.0**127

@@ -10,7 +10,7 @@ from sca._errors import InputError, InputTypeError, show
 
 def as_cost(value: Any) -> float:
     """One real number, in any wrapping."""
-    if type(value) is int and abs(value) < 10**308:
+    if type(value) is int and abs(value) < 1e308:
         return float(value)
     values = _as_reals(value)
     if values is None or values.size != 1:

@@ -1,6 +1,7 @@
 """The `sca` command. Each subcommand is the `command` of the module of its name."""
 
 import importlib
+import io
 import os
 import sys
 
@@ -26,6 +27,9 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> object:
+        # A label that the terminal's encoding lacks must not end a command.
+        if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
