@@ -102,7 +102,8 @@ pythons() {
 
 oldest() {
     floors project.dependencies | tee "$work/floors"
-    testers=(pytest hypothesis mpmath matplotlib==3.8.0)
+    # That Matplotlib draws warnings from later releases of pyparsing.
+    testers=(pytest hypothesis mpmath markdown-it-py matplotlib==3.8.0 "pyparsing<3.3")
     fresh oldest "$python" -r "$work/floors" "$work"/dist/*.whl "${testers[@]}"
     main_job oldest
     "$work/oldest/bin/python" -m pytest -q --ignore tests/airfoil --ignore tests/test_docs.py
