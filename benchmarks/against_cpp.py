@@ -7,10 +7,10 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
-from timing import BUILD, FULL_SIZE, HERE, Trial, figure, in_fresh_python, medians, numbers_from, table, timed
 
 import sca
 from sca_ext.kernels.dispatch import INSTRUCTION_SET, SUPPORTED
+from timing import BUILD, FULL_SIZE, HERE, Trial, figure, in_fresh_python, medians, numbers_from, table, timed
 
 OPTIMISED = "-O3 -march=native"
 REFERENCE = f"Plain C++, {OPTIMISED}"

@@ -9,14 +9,14 @@ from collections.abc import Callable
 import minionpy
 import numpy as np
 import pygmo
-from against_cpp import numpy_sca
 from niapy.algorithms.basic import SineCosineAlgorithm
 from niapy.problems import Problem as NiaProblem
 from niapy.task import Task
 from scipy import optimize
-from timing import FULL_SIZE, HERE, Trial, figure, medians, numbers_from, table
 
 import sca
+from against_cpp import numpy_sca
+from timing import FULL_SIZE, HERE, Trial, figure, medians, numbers_from, table
 
 AGENTS, ITERATIONS = FULL_SIZE["population"], FULL_SIZE["max_iter"]
 BUDGET = AGENTS * (ITERATIONS + 1)

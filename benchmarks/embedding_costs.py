@@ -6,10 +6,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
-from timing import FULL_SIZE, figure, in_fresh_python, medians, table, timed
 
 import sca
-
+from timing import FULL_SIZE, figure, in_fresh_python, medians, table, timed
 
 compiled = numba.cfunc("float64(intc, CPointer(float64), voidptr)")
 

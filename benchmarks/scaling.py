@@ -3,9 +3,8 @@
 import functools
 import time
 
-from timing import FULL_SIZE, Trial, figure, in_fresh_python, medians, table, timed
-
 import sca
+from timing import FULL_SIZE, Trial, figure, in_fresh_python, medians, table, timed
 
 THESIS_METHODS = ("sca", "chaotic", "fuzzy", "aquila")
 DIMS = (10, 100, 500)
@@ -48,8 +47,9 @@ def peak_megabytes(dim: int, population: int, max_iter: int) -> float:
     return in_fresh_python(
         "import sca; "
         "peak = lambda: int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]); "
-        f"problem = sca.problem('sphere', {dim}); sca.minimize(problem, method='sca', population=1, max_iter=1); "
-        f"before = peak(); sca.minimize(problem, method='sca', population={population}, max_iter={max_iter}); "
+        f"problem = sca.problem('sphere', {dim}); "
+        "run = lambda n, t: sca.minimize(problem, method='sca', population=n, max_iter=t); "
+        f"run(1, 1); before = peak(); run({population}, {max_iter}); "
         "print((peak() - before) / 1024)"
     )
 
@@ -66,7 +66,8 @@ def sizes() -> str:
     largest, longest = peak_megabytes(10_000, 1000, 20), peak_megabytes(2, 8, 10**6)
     return (
         table(["D", "N", "ns a coordinate", "Against D = N = 100", "MiB added"], rows)
-        + f"\n\nD = 10,000 with 1,000 agents adds {largest:.0f} MiB, and a million iterations add {longest:.0f} MiB."
+        + f"\n\nD = 10,000 with 1,000 agents adds {largest:.0f} MiB, "
+        f"and a million iterations add {longest:.0f} MiB."
     )
 
 
@@ -100,6 +101,7 @@ def _interrupt_delay(method: str) -> float:
 def interrupts() -> str:
     slowest = max(sca.methods(), key=_interrupt_delay)
     return (
-        "At D = 10,000 with 1,000 agents, the longest wait for Ctrl-C over all methods and three moments each is "
+        "At D = 10,000 with 1,000 agents, the longest wait for Ctrl-C over all methods "
+        "and three moments each is "
         f"{figure(1e3 * _interrupt_delay(slowest))} ms (`{slowest}`)."
     )

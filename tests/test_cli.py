@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 import signal
 import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -196,9 +198,45 @@ def test_ctrl_c_prints_the_best_so_far(tmp_path, runs):
 
 
 def test_a_name_that_the_terminal_cannot_encode_is_escaped(tmp_path):
-    (tmp_path / "modèle.py").write_text(MODEL)
-    command = [sys.executable, "-m", "sca", "run", "modèle.py:cost", "--bounds", "0:1,0:1", "--evals", "9"]
+    (tmp_path / "σ.py").write_text(MODEL)
+    command = [sys.executable, "-m", "sca", "run", "σ.py:cost", "--bounds", "0:1,0:1", "--evals", "9"]
     done = subprocess.run(
-        command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True
+        command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True, check=True
     )
-    assert rb"mod\xe8le.py" in done.stdout
+    assert rb"\u03c3.py" in done.stdout
+
+
+def test_what_workers_print_stays_out_of_the_json():
+    line = "-m sca run model.py:chatty --bounds 0:1,0:1 --evals 8 --workers 2 --json"
+    done = subprocess.run([sys.executable, *line.split()], capture_output=True, check=True)
+    assert json.loads(done.stdout)["success"]
+    assert done.stderr.count(b"called") == 8
+
+
+def test_finished_runs_outlive_a_failure(tmp_path):
+    (tmp_path / "late.py").write_text("left = [1.0] * 50\ndef cost(x):\n    return left.pop()\n")
+    result = run("run late.py:cost --bounds 0:1 --evals 2e1 --runs 5 --workers 1 --seed 1")
+    assert result.exit_code == 2
+    assert "2 runs of 20" in result.output
+    assert "(seed 3)" in result.output
+
+
+def test_runs_without_a_finite_value_stay_out_of_the_statistics():
+    report = as_json("run model.py:nothing --bounds 0:1 --evals 9 --runs 2 --workers 1")
+    assert report["statistics"]["feasible"] == 0
+
+
+def test_a_report_overwrites_only_its_own_files(tmp_path):
+    (tmp_path / "values.csv").write_text("method,problem,value\na,p,1\nb,p,2\n")
+    (tmp_path / "report.tex").write_text("mine")
+    assert "would overwrite report.tex" in run("report values.csv --figures none --out .").output
+    assert (tmp_path / "report.tex").read_text() == "mine"
+    assert [run("report values.csv --figures none").exit_code for _ in range(2)] == [0, 0]
+
+
+def test_the_documented_designs_pass_the_check():
+    page = (Path(__file__).parent.parent / "docs" / "problems.md").read_text(encoding="utf-8")
+    designs = re.findall(
+        r"^\| `(\w+)` \|.*\| [\d.]+ \| ([\d., ]+) \|$", page.partition("Best known cost")[2], re.M
+    )
+    assert [run(f"check {name} {x}").exit_code for name, x in designs] == [0] * 4

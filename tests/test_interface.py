@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import pickle
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -65,6 +66,8 @@ def test_maximize_shows_the_arguments_of_minimize():
         ("constraints", {"type": "less", "fun": bowl}),
         ("constraints", {"type": "eq", "fun": 3}),
         ("constraints", {"type": "eq", "fun": lambda x: None}),
+        ("constraints", {"type": "ineq", "fun": lambda x: x[0] > 1}),
+        ("constraints", {"type": "ineq", "fun": lambda x: [x[1], bool(x[0] > 1)]}),
         ("constraints", optimize.NonlinearConstraint(bowl, 1, 0)),
         ("constraints", optimize.NonlinearConstraint(lambda x: x, [0, 0], 1)),
         ("constraints", optimize.LinearConstraint([1, 1], 0, 1)),
@@ -169,3 +172,28 @@ def test_arrays_that_name_their_byte_order_are_taken():
 
 def test_a_subnormal_factor_keeps_its_place_in_a_product():
     assert sca.problem("schwefel_2_22", 400)([2.0**-1070] + [8.0] * 399) == 2.0**127
+
+
+def test_told_constraints_cannot_be_dropped_or_be_truth_values():
+    optimizer = sca.Optimizer(BOX, method="sca", seed=1)
+    x = optimizer.ask().T
+    with pytest.raises(ValueError, match="not truth values"):
+        optimizer.tell(bowl(x), constraints=x[0] > 3)
+    optimizer.tell(bowl(x), constraints=3 - x[0])
+    optimizer = pickle.loads(pickle.dumps(optimizer))
+    with pytest.raises(ValueError, match="constraints must be told for every batch"):
+        optimizer.tell(bowl(optimizer.ask().T))
+    assert optimizer.result["x"][0] >= 3
+
+
+def test_slips_with_problems_get_a_way_forward():
+    assert sca.problem("sphere", bounds=[(-1, 1)] * 3).dim == 3
+    slips = {
+        "Did you mean 'dim'": lambda: sca.problem("sphere", dims=3),
+        "sca.suite": lambda: sca.problem("F1"),
+        "sca.minimize": lambda: sca.Problem("mine", bowl, BOX),
+        "Pass its .bounds": lambda: sca.Optimizer(sca.problem("spring")),
+    }
+    for advice, slip in slips.items():
+        with pytest.raises(ValueError, match=advice):
+            slip()

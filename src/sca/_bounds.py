@@ -16,8 +16,9 @@ _PAIRS = "one (low, high) pair for each variable, or scipy.optimize.Bounds"
 
 def parse_bounds(bounds: Any, dim: int | None = None) -> tuple[Floats, Floats]:
     """The lower and upper bounds. Where `dim` is known, a single pair serves every variable."""
-    if bounds is None:
-        raise InputTypeError(f"bounds must be {_PAIRS}; got None")
+    if bounds is None or hasattr(bounds, "bounds"):
+        hint = "" if bounds is None else ". Pass its .bounds"
+        raise InputTypeError(f"bounds must be {_PAIRS}; got {show(bounds)}{hint}")
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         ends = np.broadcast_arrays(real_array("bounds.lb", bounds.lb), real_array("bounds.ub", bounds.ub))
         bounds = np.stack(np.atleast_1d(*ends), axis=-1)
@@ -91,7 +92,8 @@ def parse_starts(x0: Any, lower: Floats, upper: Floats, steps: Floats | None) ->
     starts = real_array("x0", x0)
     if starts.ndim > 2 or starts.size == 0 or np.atleast_2d(starts).shape[1] != len(lower):
         raise InputError(
-            f"x0 must be one point of {len(lower)} variables, or one such point a row; got shape {starts.shape}"
+            f"x0 must be one point, or one point a row, with the {len(lower)} variables that bounds has "
+            f"pairs for; got shape {starts.shape}"
         )
     starts = np.atleast_2d(starts)
     for i, j in np.argwhere(~((lower <= starts) & (starts <= upper)))[:1]:

@@ -38,7 +38,7 @@ class Penalty:
 
 @dataclass(slots=True)
 class Constraint:
-    """low <= function(x, *args) <= high for each value. A single pair of limits serves any number of values."""
+    """low <= function(x, *args) <= high for each value. One pair of limits may serve them all."""
 
     name: str
     function: Callable[..., Any]

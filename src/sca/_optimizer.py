@@ -13,6 +13,7 @@ from sca._constraints import EQUALITY_TOL, Penalty, parse_constraints
 from sca._errors import InputError
 from sca._observers import Observers, make_result, parse_record
 from sca._result import Result
+from sca._returns import refuse_truth_values
 from sca._scoring import NOT_ABOVE_ZERO, combine, split_by_language
 from sca._settings import Settings, checked_settings
 from sca_ext.evaluator import Evaluator
@@ -22,7 +23,7 @@ from sca_ext.pointwise import charge_batch
 class Optimizer:
     """A run that you drive: `ask` for points, evaluate them, and `tell` their values.
 
-    The arguments are those of `minimize`, and so are the results, bit for bit. It pickles at any moment.
+    The keywords are those of `minimize`, and so are the results, bit for bit. It pickles at any moment.
     """
 
     def __init__(
@@ -62,6 +63,7 @@ class Optimizer:
         self._evaluator = Evaluator(terms) if terms else None
         self._settings, self._constraints, self._tolerance = settings, constraints, float(tolerance)
         self._observers = Observers(None, histories)
+        self._told: list[str] = []
         self._engine = settings.start()
 
     @property
@@ -96,6 +98,16 @@ class Optimizer:
             raise InputError(
                 f"values must be one number for each of the {count} points; got {len(costs)} each"
             )
+        told = [
+            name
+            for name, given in (("constraints", constraints), ("equalities", equalities))
+            if given is not None
+        ]
+        for name in self._told:
+            if name not in told:
+                raise InputError(
+                    f"{name} must be told for every batch, or its points would pass as feasible; got None"
+                )
         outcomes = np.zeros((3, count)) if self._python is None else self._python(self._engine.ask())
         outcomes[0] = costs[0]
         if constraints is not None:
@@ -107,12 +119,14 @@ class Optimizer:
             self._engine.expect_equalities()
         compiled = None if self._evaluator is None else self._evaluator(self._engine.ask())
         self._engine.tell(combine(compiled, outcomes, cost_is_compiled=False), count)
+        self._told = told
         self._observers.catch_up(self._engine)
 
     def __getstate__(self) -> dict[str, Any]:
         extras = {
             "constraints": self._constraints,
             "equality_tol": self._tolerance,
+            "told": self._told,
             "histories": {name: list(history) for name, history in self._observers.histories.items()},
         }
         return _checkpoint.pack(self._settings, self._engine.snapshot(), extras)
@@ -121,14 +135,15 @@ class Optimizer:
         settings, snapshot, extras = _checkpoint.unpack(stored)
         self._begin(settings, extras["constraints"], extras["equality_tol"], extras["histories"])
         self._engine.restore(snapshot)
-        self._observers.seen = self._engine.entries
+        self._observers.seen, self._told = self._engine.entries, extras["told"]
 
 
 def _per_point(name: str, given: Any, count: int) -> Floats:
     """One column a point."""
-    table = real_array(
-        name, list(given) if hasattr(given, "__next__") else given, "real numbers, one row a point"
-    )
+    given = list(given) if hasattr(given, "__next__") else given
+    table = real_array(name, given, "real numbers, one row a point")
+    if name != "values":
+        refuse_truth_values(name, given)
     if table.ndim > 2 or len(np.atleast_1d(table)) != count:
         raise InputError(
             f"{name} must have one row for each of the {count} points asked; got shape {table.shape}"

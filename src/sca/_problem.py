@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from sca._bounds import distance_from_steps, parse_bounds
 from sca._checks import Floats, real_array, real_number
-from sca._errors import InputError, show
+from sca._errors import InputError, InputTypeError, show
 
 Model = Callable[[Floats], Floats]
 
@@ -34,19 +34,23 @@ class Problem:
 
     def __init__(
         self,
-        name: str,
-        model: Model,
-        bounds: Any,
-        *,
+        name: str = "",
+        *unexpected: Any,
+        _model: Model | None = None,
+        bounds: Any = None,
         constraint_names: Sequence[str] = (),
         f_min: float | None = None,
         x_min: ArrayLike | None = None,
         steps: ArrayLike | None = None,
         noisy: bool = False,
     ) -> None:
-        """Private. `model` maps points (n, dim) to rows of the cost and then each constraint g <= 0."""
+        """Private. `_model` maps points (n, dim) to rows of the cost and then each constraint g <= 0."""
+        if _model is None:
+            raise InputTypeError(
+                "a Problem is made by sca.problem(name). For your own, call sca.minimize(fun, bounds)"
+            )
         self.name = name
-        self._model = model
+        self._model = _model
         self._lower, self._upper = parse_bounds(bounds)
         self.constraint_names = tuple(constraint_names)
         self.f_min = f_min

@@ -17,8 +17,6 @@ from sca._problem import Problem
 from sca._suites import SUITES
 from sca_ext.function import Formula, Function
 
-__all__ = ["CATALOGUE", "SUITES", "problem", "problems", "suite"]
-
 DEFAULT_DIM = 30
 COMPOSITION_DIM = 10
 
@@ -47,8 +45,15 @@ def problem(
     is an orthogonal matrix, or a seed, that turns it about its optimum. The compositions take `data_dir`,
     a folder with the authors' .mat files, and "cf3" takes `component="griewank"`.
     """
+    if isinstance(name, str) and name[:1] in "fF" and name[1:].isdigit():
+        raise InputError(
+            f"problem must be a name such as 'sphere'; got {name!r}, which differs by paper. "
+            f"sca.suite(paper) maps the ids of {', '.join(SUITES)}"
+        )
     name = resolve_name("problem", name, CATALOGUE)
     entry = CATALOGUE[name]
+    if dim is None and entry.fixed_dim is None and bounds is not None:
+        bounds, dim = _with_their_dim(bounds)
     dim = _checked_dim(name, entry, dim)
     if not entry.movable and (shift is not None or rotation is not None):
         movable = ", ".join(key for key, other in CATALOGUE.items() if other.movable)
@@ -57,7 +62,7 @@ def problem(
         return _airfoil(bounds, settings)
 
     known_settings = ("data_dir",) * entry.composed + ("component",) * (name == "cf3")
-    settings = {resolve_name(f"{name} setting", key, known_settings): settings[key] for key in settings}
+    settings = {_setting_name(name, key, known_settings): settings[key] for key in settings}
     lower, upper = parse_bounds(entry.box if bounds is None else bounds, dim)
     if entry.composed:
         model, x_min, keywords = _composition(name, dim, **settings)
@@ -69,8 +74,8 @@ def problem(
         known = known and _within(np.array([lower, upper]), *parse_bounds(entry.box, dim))
     made = Problem(
         name,
-        model,
-        np.column_stack([lower, upper]),
+        _model=model,
+        bounds=np.column_stack([lower, upper]),
         constraint_names=entry.constraints,
         f_min=(entry.f_min or 0.0) * (dim if entry.f_min_per_variable else 1) if known else None,
         x_min=x_min if known else None,
@@ -81,6 +86,27 @@ def problem(
         problem, name, dim, bounds=None if bounds is None else made.bounds, **keywords
     )
     return made
+
+
+def _setting_name(name: str, key: str, known: tuple[str, ...]) -> str:
+    meant = resolve_name(f"{name} setting", key, ("dim", "bounds", "shift", "rotation", *known))
+    if meant not in known:
+        raise InputError(f"{name}'s keyword is spelt {meant!r}; got {key!r}")
+    return meant
+
+
+def _with_their_dim(bounds: Any) -> tuple[Any, int | None]:
+    """Several pairs give the dimension; a single one serves any."""
+    pairs = np.column_stack(parse_bounds([bounds] if _is_pair(bounds) else bounds))
+    return pairs, len(pairs) if len(pairs) > 1 else None
+
+
+def _is_pair(bounds: Any) -> bool:
+    return (
+        isinstance(bounds, list | tuple | np.ndarray)
+        and np.iterable(bounds)
+        and all(map(np.isscalar, bounds))
+    )
 
 
 def _checked_dim(name: str, entry: Entry, dim: Any) -> int:

@@ -1,6 +1,7 @@
 """What a run returns."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,12 @@ class Result:
     """With `record`: the first agent's position, one row an entry."""
     mean_cost: Floats | None = field(default=None, repr=False)
     """With `record`: the population's mean of the finite values that the method ranks by."""
+
+    def __getitem__(self, name: str) -> Any:
+        """`result["x"]`, as with SciPy's results."""
+        if name not in self.__dataclass_fields__:
+            raise KeyError(name)
+        return getattr(self, name)
 
 
 @dataclass(eq=False, slots=True)

@@ -29,6 +29,8 @@ def as_costs(value: Any, count: int) -> Floats:
 def as_constraint_values(name: str, value: Any, size: int | None) -> Floats:
     """`size` real numbers, or any number of them."""
     values = _as_reals(value)
+    if values is not None:
+        refuse_truth_values(name, value)
     if values is None or size not in (None, values.size):
         allowed = "real numbers" if size is None else f"{size} real numbers, one for each of its limits"
         raise _refusal(name, allowed, value, values)
@@ -39,11 +41,23 @@ def as_constraint_batch(name: str, value: Any, size: int | None, count: int) -> 
     """One row a constraint and one column a point."""
     values = _as_reals(value)
     if values is not None and values.ndim <= 2:
+        refuse_truth_values(name, value)
         table = values.reshape(-1, 1) if count == 1 else np.atleast_2d(values)
         if table.shape[1] == count and size in (None, len(table)):
             return table
     allowed = f"an array of shape ({size or 'constraints'}, {count}), since vectorized=True"
     raise _refusal(name, allowed, value, values)
+
+
+def refuse_truth_values(name: str, value: Any) -> None:
+    """False would count as 0, which meets every kind of constraint."""
+    if isinstance(value, list | tuple):
+        for item in value:
+            refuse_truth_values(name, item)
+    elif isinstance(value, bool) or getattr(value, "dtype", None) == np.bool_:
+        raise InputTypeError(
+            f"{name} must give amounts, like x[0] - 1, not truth values, like x[0] > 1; got {show(value)}"
+        )
 
 
 def _as_reals(value: Any) -> Floats | None:

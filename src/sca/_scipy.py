@@ -51,7 +51,8 @@ def scipy_method(
         callback=None if callback is None else _adapted(callback, OptimizeResult),
         **keywords,
     )
-    return OptimizeResult(_fields(result) | {"status": 0 if result.success else 1})
+    fields = _fields(result) | {"status": 0 if result.success else 1}
+    return OptimizeResult(**fields)
 
 
 def _fields(record: Any) -> dict[str, Any]:

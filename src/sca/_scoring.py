@@ -1,4 +1,4 @@
-"""From a batch of points to its outcomes: an array (3, n) of cost, summed breach and summed squared breach."""
+"""From a batch to its outcomes: an array (3, n) of cost, summed breach and summed squared breach."""
 
 import math
 from collections.abc import Callable

@@ -132,7 +132,8 @@ def _checked_population(spec: MethodSpec, population: Any, dim: int) -> int:
         raise InputError(f"population must be at least {spec.min_population} for {spec.name}; got {count}")
     if -(-count // _LANES) * _LANES * dim > MAX_COORDINATES:
         raise InputError(
-            f"population × variables must be at most {MAX_COORDINATES:,} to fit in memory; got {count:,} × {dim:,}"
+            f"population × variables must be at most {MAX_COORDINATES:,} to fit in memory; "
+            f"got {count:,} × {dim:,}"
         )
     return count
 

@@ -11,9 +11,13 @@ from rich.progress import (
 )
 
 
+def _plain(stderr: bool) -> Console:
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
 def console(*, stderr: bool = False) -> Console:
     """A console that reads no markup. Into a file or a pipe it never squeezes a table."""
-    output = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    output = _plain(stderr)
     if not output.is_terminal:
         output.width = 400
     return output
@@ -21,7 +25,7 @@ def console(*, stderr: bool = False) -> Console:
 
 def progress_bar(*, always: bool = False) -> Progress:
     """A bar with the time left, on stderr. Unless `always`, only a terminal shows it."""
-    output = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    output = _plain(stderr=True)
     return Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),

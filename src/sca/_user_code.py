@@ -41,9 +41,11 @@ def _load_module(path: Path) -> ModuleType:
         return sys.modules[name]
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
-    # As when the file runs as a script, it may import its neighbours.
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
+    # While it loads, its neighbours come first, as for a script. Later they must not hide what we import.
+    folder = str(path.parent)
+    if folder not in sys.path:
+        sys.path.append(folder)
+    sys.path.insert(0, folder)
     try:
         utf16 = source.startswith((b"\xff\xfe", b"\xfe\xff"))
         text = source.decode("utf-16") if utf16 else importlib.util.decode_source(source)
@@ -51,6 +53,8 @@ def _load_module(path: Path) -> ModuleType:
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise InputError(f"{path} could not be loaded: {type(error).__name__}: {error}") from error
+    finally:
+        sys.path.remove(folder)
     # No other process could import it by this name.
     cloudpickle.register_pickle_by_value(module)
     return module

@@ -15,4 +15,4 @@ def make_problem(**settings: Any) -> "Problem":
     from sca._problem import Problem
 
     model = DragModel.of(Settings.checked(settings))
-    return Problem("airfoil", model, BOUNDS, constraint_names=model.constraint_names)
+    return Problem("airfoil", _model=model, bounds=BOUNDS, constraint_names=model.constraint_names)

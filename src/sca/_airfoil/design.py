@@ -167,7 +167,7 @@ class _Designer:
 
         self.progress(title, 0.0)
         bounds = np.column_stack([np.maximum(-reach, -1 - centre), np.minimum(reach, 1 - centre)])
-        problem = Problem("airfoil", evaluate, bounds, constraint_names=model.constraint_names)
+        problem = Problem("airfoil", _model=evaluate, bounds=bounds, constraint_names=model.constraint_names)
         penalty = sca.Penalty(self.plan.penalty, self.plan.penalty_weight) if self.plan.penalty else None
         result = None
         try:

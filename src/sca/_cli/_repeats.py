@@ -1,6 +1,7 @@
 """Several independent runs of one problem, side by side."""
 
 import contextlib
+import os
 import signal
 import sys
 import threading
@@ -42,7 +43,7 @@ class Job:
     def solve(self, seed: int, progress: Callable[[float], object], workers: int = 1) -> Run:
         started = time.perf_counter()
         try:
-            with self._objective() as fun:
+            with self._objective(seed) as fun:
                 result = minimize(fun, seed=seed, progress=progress, workers=workers, **self.keywords)
         except KeyboardInterrupt as interrupt:
             if not hasattr(interrupt, "result"):
@@ -52,7 +53,7 @@ class Job:
         return Run(result, time.perf_counter() - started)
 
     @contextlib.contextmanager
-    def _objective(self) -> Iterator[Any]:
+    def _objective(self, seed: int) -> Iterator[Any]:
         if isinstance(self.source, Problem):
             yield self.source
             return
@@ -63,14 +64,14 @@ class Job:
             except InputError:
                 raise
             except (Exception, SystemExit) as error:
-                raise InputError(f"{self.source} failed{_place(error)}: {error!r}") from None
+                raise InputError(f"{self.source} failed{_place(error)}: {error!r} (seed {seed})") from None
 
 
 _INTERRUPTED = "Ctrl-C stopped the run."
 
 
 def _place(error: BaseException) -> str:
-    for frame, line in traceback.walk_tb(error.__traceback__):
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
         if frame.f_globals.get("__name__", "").startswith("_sca_user_"):
             return f" at line {line}"
     return ""
@@ -80,12 +81,27 @@ def _place(error: BaseException) -> str:
 class Runs:
     done: list[Run] = field(default_factory=list)
     interrupted: bool = False
+    failure: InputError | None = None
+
+
+@contextlib.contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """By the descriptor, so that it holds for worker processes and for C code too."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def repeat(job: Job, seeds: Sequence[int], workers: int) -> Runs:
     """One run for each seed, in their order. After Ctrl-C, each run that had begun gives its best so far."""
     runs = Runs()
-    with progress_bar() as bar:
+    with _printing_to_stderr(), progress_bar() as bar:
         task = bar.add_task(job.keywords["method"], total=len(seeds))
 
         def show(share: float) -> None:
@@ -101,6 +117,8 @@ def repeat(job: Job, seeds: Sequence[int], workers: int) -> Runs:
                         raise KeyboardInterrupt
         except KeyboardInterrupt:
             runs.interrupted = True
+        except InputError as failure:
+            runs.failure = failure
     runs.done = sorted(
         (run for run in runs.done if run.result.nfev), key=lambda run: seeds.index(run.result.seed)
     )

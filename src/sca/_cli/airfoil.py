@@ -22,7 +22,7 @@ INFEASIBLE = 1
     "--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where the files go."
 )
 @click.option("--overwrite", is_flag=True, help="Replace an earlier run's files in DIR.")
-@click.option("--reynolds", default=Settings.reynolds, show_default="1e6", help="Reynolds number.")
+@click.option("--reynolds", default=Settings.reynolds, help="Reynolds number.")
 @click.option("--alpha", default=Settings.alpha, help="Angle of attack, in degrees.")
 @click.option("--lift", default=Settings.lift, help="Least lift coefficient.")
 @click.option("--no-lift", is_flag=True, help="Leave the lift free, as the paper does.")

@@ -30,12 +30,15 @@ def _table(*headings: str) -> Table:
 def _methods() -> Table:
     table = _table("method", "what it is", "evaluations an iteration", "options")
     for spec in METHODS.values():
-        options = ", ".join(
-            name if option.default is None else f"{name}={option.default}"
-            for name, option in spec.options.items()
-        )
+        options = ", ".join(f"{name}={_short(option.default)}" for name, option in spec.options.items())
         table.add_row(spec.name, f"{spec.title} ({spec.source})", spec.evaluations, options)
     return table
+
+
+def _short(default: object) -> str:
+    if default is None:
+        return "auto"
+    return f"{default:.6g}" if isinstance(default, float) else str(default)
 
 
 def _problems() -> Table:

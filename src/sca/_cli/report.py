@@ -22,7 +22,9 @@ from sca._errors import InputError, resolve_name
     type=click.Choice(["text", "csv", "markdown", "latex"], case_sensitive=False),
     help="Only print the tables, in this form, and write no files.",
 )
-@click.option("--table", metavar="NAME", help="Print only this table, such as summary, rank_sum or bias.")
+@click.option(
+    "--table", metavar="NAME", help="Print only this table, such as summary or bias. Files have them all."
+)
 @click.option(
     "--baseline", metavar="METHOD", help="What the others are tested against.  [default: the first]"
 )
@@ -46,10 +48,10 @@ def command(
     encoding: str | None,
     decimal: str | None,
 ) -> None:
-    """Tables, tests and plots of a study's folder, or of a CSV of runs.
+    """Make the tables, tests and plots of a comparison.
 
-    A CSV needs the columns method, problem and value. The report is printed, and written as HTML,
-    Markdown, LaTeX and CSV.
+    SOURCE is a study's folder, or a CSV of runs. A CSV needs the columns method, problem and value.
+    The report is printed, and written as HTML, Markdown, LaTeX and CSV.
     """
     from sca._terminal import console
     from sca.studies import Results

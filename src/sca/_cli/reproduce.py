@@ -24,7 +24,7 @@ _PAPERS = ("thesis", "mirjalili", "obsca")
 )
 @execution_options
 def command(paper: str, quick: bool, out: Path | None, workers: int, scheduler: str | None) -> None:
-    """Run a paper's experiments, and set its published figures beside ours.
+    """Repeat a paper's experiments, with its figures beside ours.
 
     The same command resumes after a stop. The exit status is 1 if a run failed.
     """

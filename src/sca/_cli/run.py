@@ -39,15 +39,21 @@ class _RunCommand(click.Command):
 @click.option(
     "--bounds", multiple=True, metavar="LOW:HIGH,...", help="One pair for all variables, or one each."
 )
-@click.option("--shift", type=int, metavar="SEED", help="Move a built-in function's optimum.")
-@click.option("--rotation", type=int, metavar="SEED", help="Rotate a built-in function.")
+@click.option(
+    "--shift", type=click.IntRange(0, MAX_SEED), metavar="SEED", help="Move a built-in function's optimum."
+)
+@click.option(
+    "--rotation", type=click.IntRange(0, MAX_SEED), metavar="SEED", help="Rotate a built-in function."
+)
 @click.option("--population", type=int, help="The number of agents.")
-@click.option("--iterations", type=int, help="The budget in iterations.")
-@click.option("--evals", type=int, help="The budget in evaluations.  [default: 10,000 a variable]")
+@click.option("--iterations", type=float, metavar="COUNT", help="The budget in iterations.")
+@click.option(
+    "--evals", type=float, metavar="COUNT", help="The budget in evaluations.  [default: 10,000 a variable]"
+)
 @click.option(
     "--penalty", metavar="KIND", help="quadratic, linear or death.  [default: feasible points first]"
 )
-@click.option("--penalty-weight", default=1e4, help="The weight of --penalty.")
+@click.option("--penalty-weight", type=float, help="The weight of --penalty.  [default: 10,000]")
 @click.option("--stream", default="fast", help="`thesis` draws the random numbers of the thesis's program.")
 @click.option("--runs", default=1, help="Independent runs.")
 @click.option("--seed", type=int, help="The first run's seed; the next runs count up from it.")
@@ -87,6 +93,8 @@ def command(name: str, runs: int, plot: Path | None, as_json: bool, **flags: Any
             _echo_text(job, report)
         if plot is not None:
             _draw(report, outcome.done, plot)
+    if outcome.failure is not None:
+        raise outcome.failure
     if outcome.interrupted:
         click.echo(
             "Interrupted" + (": these are the best results so far." if outcome.done else "."), err=True
@@ -103,7 +111,7 @@ def _job(name: str, flags: dict[str, Any]) -> Job:
         if flags["iterations"] is None
         else whole_number("--iterations", flags["iterations"], 0),
         "max_evals": None if flags["evals"] is None else whole_number("--evals", flags["evals"], 1),
-        "penalty": None if flags["penalty"] is None else Penalty(flags["penalty"], flags["penalty_weight"]),
+        "penalty": _penalty(flags["penalty"], flags["penalty_weight"]),
         "stream": flags["stream"],
     }
     pairs = [pair for text in flags["bounds"] for pair in parse_pairs(text)] or None
@@ -122,10 +130,18 @@ def _job(name: str, flags: dict[str, Any]) -> Job:
     return Job(name, keywords | {"bounds": pairs * (dim // len(pairs))})
 
 
+def _penalty(kind: str | None, weight: float | None) -> Penalty | None:
+    if kind is not None:
+        return Penalty(kind) if weight is None else Penalty(kind, weight)
+    if weight is not None:
+        raise InputError("--penalty-weight needs --penalty quadratic or --penalty linear")
+    return None
+
+
 def _report(job: Job, runs: list[Run], seconds: float) -> dict[str, Any]:
     results = [run.result for run in runs]
     best = min(results, key=lambda result: (not result.fun < math.inf, result.violation, result.fun))
-    feasible = [result.fun for result in results if result.feasible]
+    feasible = [result.fun for result in results if result.feasible and math.isfinite(result.fun)]
     return {
         "problem": job.source.name if isinstance(job.source, Problem) else job.source,
         "method": job.keywords["method"],
@@ -159,7 +175,9 @@ def _echo_text(job: Job, report: dict[str, Any]) -> None:
     if len(runs) == 1:
         click.echo(f"time       {statistics['time']:.3g} s")
     elif statistics["feasible"]:
-        click.echo(f"\nStatistics of the {statistics['feasible']} of {len(runs)} runs that ended feasible:")
+        click.echo(
+            f"\n{statistics['feasible']} of {len(runs)} runs ended feasible and finite. Their statistics:"
+        )
         cells = {key: f"{statistics[key]:.7g}" for key in ("best", "mean", "std", "range", "median")}
         cells["time"] = f"{statistics['time']:.3g} s"
         for row in (cells.keys(), cells.values()):

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rich.console import Console
 
-from sca._errors import MissingExtraError, require, resolve_name
+from sca._errors import InputError, MissingExtraError, require, resolve_name
 from sca.studies._printing import print_table, prose
 from sca.studies._table import Table, latex_text, markdown_text
 from sca.studies._text import replacing
@@ -107,16 +107,20 @@ def save(document: Document, out: Path, figures: str | None) -> Path:
         figures = resolve_name("figure format", figures, FIGURE_FORMATS)
         if excuse := missing_plots():
             document, figures = replace(document, remarks=[*document.remarks, excuse]), None
+    page = out / "report.html"
+    markup = page.read_text("utf-8", "replace") if page.is_file() else ""
+    earlier = re.findall(r'<section id="(\w+)" class="sca">', markup)
+    files = {"report.html": "", "report.md": document.markdown(), "report.tex": document.latex()}
+    files |= {f"{name}.csv": table.to_csv() for name, table in document.tables.items()}
+    if not earlier and (foreign := [name for name in files if (out / name).exists()]):
+        raise InputError(f"the report would overwrite {', '.join(foreign)} in {out}; choose another folder")
     out.mkdir(parents=True, exist_ok=True)
     images = list(_draw(document.pictures, out / "figures", figures)) if figures else []
-    files = {f"{name}.csv": table.to_csv() for name, table in document.tables.items()}
-    files |= {"report.md": document.markdown(), "report.tex": document.latex()}
     files["report.html"] = document.html(images)
-    if (page := out / "report.html").is_file():
-        # The earlier report's tables that are gone, such as failures since mended, would mislead.
-        for name in re.findall(r'<section id="(\w+)" class="sca">', page.read_text("utf-8", "replace")):
-            if name not in document.tables:
-                (out / f"{name}.csv").unlink(missing_ok=True)
+    # The earlier report's tables that are gone, such as failures since mended, would mislead.
+    for name in earlier:
+        if name not in document.tables:
+            (out / f"{name}.csv").unlink(missing_ok=True)
     for name, text in files.items():
         with replacing(out / name) as file:
             file.write(text)

@@ -13,6 +13,8 @@ from sca._errors import InputError, InputTypeError, resolve_name, show
 from sca._methods import lookup
 from sca.studies._text import one_line
 
+_STUDY_WIDE = ("methods", "problems", "suite", "iterations", "evals", "runs", "seed")
+
 _LONGEST_LABEL = 200
 
 
@@ -28,6 +30,10 @@ def within(place: str) -> Iterator[None]:
 def checked_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
     checked: dict[str, Any] = {}
     for key, value in table.items():
+        if key in _STUDY_WIDE and key not in known:
+            raise InputError(
+                f"{key!r} is a key of the whole study: in a file it goes above the first [[table]]"
+            )
         name = resolve_name("key", key, known)
         if name in checked:
             raise InputError(f"the key {name!r} is given twice")
