@@ -16,12 +16,12 @@ from scipy import optimize
 
 import sca
 from against_cpp import numpy_sca
-from timing import FULL_SIZE, HERE, Trial, figure, medians, numbers_from, table
+from timing import FULL_SIZE, HERE, Trial, figure, medians, numbers_from, table, timed
 
 AGENTS, ITERATIONS = FULL_SIZE["population"], FULL_SIZE["max_iter"]
 BUDGET = AGENTS * (ITERATIONS + 1)
-# The slowest peers run a tenth as long; their cost an evaluation does not depend on it.
-SHORT = ITERATIONS // 10
+# The slowest peers run a twentieth as long; their cost an evaluation does not depend on it.
+SHORT = ITERATIONS // 20
 DIMS = (10, 100)
 
 
@@ -112,7 +112,7 @@ def overhead() -> str:
     mealpy = [os.environ["MEALPY_PYTHON"], HERE / "mealpy_trial.py"]
     for dim in DIMS:
         trials["mealpy, `DevSCA`", dim] = lambda dim=dim: numbers_from([*mealpy, dim, AGENTS, SHORT])[0]
-    seconds = medians(trials, 5)
+    seconds = medians(trials, 3)
     rows = [
         (
             label,
@@ -124,6 +124,26 @@ def overhead() -> str:
     ]
     headings = [f"{what}, D = {dim}" for what in ("µs", "µs added") for dim in DIMS]
     return table(["Package", *headings, "Time against `sca`, D = 100"], rows)
+
+
+def own_cost() -> str:
+    """With a cheap objective and many short rounds, so that a tenth of a microsecond shows."""
+    count, box = 30_000, [(-100, 100)] * 10
+    rows = list(np.ones((100, 10))) * (count // 100)
+
+    def cheap(x):
+        return x.item(0) ** 2 + x.item(1) ** 2
+
+    trials = {
+        method: timed(sca.minimize, cheap, box, method=method, max_evals=count, seed=1)
+        for method in ("sca", "adaptive")
+    }
+    seconds = medians({BARE: timed(lambda: collections.deque(map(cheap, rows), maxlen=0)), **trials}, 61)
+    added = {method: figure(1e6 * (seconds[method] - seconds[BARE]) / count) for method in trials}
+    return (
+        f"Around a cheap Python objective at D = 10, with default populations and {count:,} evaluations, "
+        f"`sca` adds {added['sca']} µs an evaluation and `adaptive` {added['adaptive']} µs."
+    )
 
 
 def spring_cost(x):
@@ -170,7 +190,7 @@ def spring() -> str:
     }
     times: dict[str, list[float]] = {label: [] for label in solvers}
     reached: collections.Counter[str] = collections.Counter()
-    for seed in range(21):
+    for seed in range(11):
         for label, solve in solvers.items():
             started = time.perf_counter()
             result = solve(seed)
@@ -178,7 +198,7 @@ def spring() -> str:
             reached[label] += bool(result.fun <= goal and problem.check(result.x, tol=1e-12).feasible)
     middle = {label: statistics.median(taken) for label, taken in times.items()}
     rows = [
-        (label, f"{reached[label]} of 21", 1e3 * taken, f"{figure(taken / min(middle.values()))}×")
+        (label, f"{reached[label]} of 11", 1e3 * taken, f"{figure(taken / min(middle.values()))}×")
         for label, taken in middle.items()
     ]
     return table(["Solver", "Reached", "Median ms", "Time against the first"], rows)

@@ -8,6 +8,7 @@ from timing import FULL_SIZE, Trial, figure, in_fresh_python, medians, table, ti
 
 THESIS_METHODS = ("sca", "chaotic", "fuzzy", "aquila")
 DIMS = (10, 100, 500)
+ROUNDS = {10: 7, 100: 3, 500: 3}
 OUTLIER = 3
 
 
@@ -22,11 +23,6 @@ def per_coordinate(problem: sca.Problem, method: str = "sca", **keywords: int) -
     return trial
 
 
-def relative_to(trial: Trial, unit: Trial) -> float:
-    costs = medians({"cell": trial, "unit": unit}, 3)
-    return costs["cell"] / costs["unit"]
-
-
 def cells() -> str:
     ratios: dict[str, dict[str, list[str]]] = {}
     for dim in DIMS:
@@ -34,8 +30,10 @@ def cells() -> str:
         for problem in sca.suite("thesis", dim).values():
             # A function of two variables is timed once, against the smallest sphere.
             if problem.dim == dim or dim == DIMS[0]:
+                trials = {method: per_coordinate(problem, method) for method in THESIS_METHODS}
+                costs = medians({"unit": unit, **trials}, ROUNDS[dim])
                 for method in THESIS_METHODS:
-                    ratio = round(relative_to(per_coordinate(problem, method), unit), 1)
+                    ratio = round(costs[method] / costs["unit"], 1)
                     text = f"**{ratio}**" if ratio > OUTLIER else str(ratio)
                     ratios.setdefault(problem.name, {}).setdefault(method, []).append(text)
     rows = [(f"`{name}`", *map(" / ".join, by_method.values())) for name, by_method in ratios.items()]
@@ -56,9 +54,11 @@ def peak_megabytes(dim: int, population: int, max_iter: int) -> float:
 
 def sizes() -> str:
     shapes = [(30, 30), (10, 100), (100, 100), (1000, 100), (5000, 100)]
-    costs = medians(
-        {(dim, n): per_coordinate(sca.problem("sphere", dim), population=n) for dim, n in shapes}, 11
-    )
+    trials = {(dim, n): per_coordinate(sca.problem("sphere", dim), population=n) for dim, n in shapes}
+    # The short runs get more rounds, close together, and the long ones are scaled to the same yardstick.
+    costs = medians({shape: trials[shape] for shape in shapes[:3]}, 41)
+    long = medians({shape: trials[shape] for shape in shapes[2:]}, 3)
+    costs |= {shape: long[shape] / long[100, 100] * costs[100, 100] for shape in shapes[3:]}
     rows = [
         (f"{dim:,}", n, cost, f"{cost / costs[100, 100]:.2f}", f"{peak_megabytes(dim, n, 2000):.1f}")
         for (dim, n), cost in costs.items()
@@ -74,8 +74,8 @@ def sizes() -> str:
 def every_method() -> str:
     def trial(method: str, dim: int) -> Trial:
         problem = sca.problem("sphere", dim, shift=1)
-        run = timed(sca.minimize, problem, method=method, max_evals=100_000, seed=1)
-        return lambda: 1e6 * run() / 100_000
+        run = timed(sca.minimize, problem, method=method, max_evals=20_000, seed=1)
+        return lambda: 1e6 * run() / 20_000
 
     dims = (10, 100, 1000)
     costs = medians({(method, dim): trial(method, dim) for method in sca.methods() for dim in dims}, 3)
@@ -89,7 +89,7 @@ def _interrupt_delay(method: str) -> float:
         "import os, sca, signal, threading, time\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "problem, delays = sca.problem('rastrigin', 10_000), []\n"
-        "for wait in (0.05, 0.4, 1.1):\n"
+        "for wait in (0.05, 0.3, 0.7):\n"
         "    threading.Timer(wait, os.kill, (os.getpid(), signal.SIGINT)).start()\n"
         "    sent = time.perf_counter() + wait\n"
         f"    try: sca.minimize(problem, method='{method}', population=1000, max_iter=10**6)\n"

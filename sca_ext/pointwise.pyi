@@ -4,6 +4,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_ext.engine import Engine
+
 class Pointwise:
     finished: int
     def __init__(
@@ -13,6 +15,7 @@ class Pointwise:
         constraints: list[Any],
         as_cost: Callable[[Any], float],
     ) -> None: ...
+    def run(self, engine: Engine, one_batch: bool) -> None: ...
     def fill(
         self, points: NDArray[np.float64], outcomes: NDArray[np.float64], seconds: float = ...
     ) -> None: ...

@@ -4,11 +4,13 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_Check
 from cpython.object cimport PyObject, PyObject_CallFunctionObjArgs
-from cpython.sequence cimport PySequence_GetItem
 from libc.math cimport INFINITY
 
+from sca_ext.argument cimport Argument
 from sca_ext.arrays cimport doubles_of
+from sca_ext.budget cimport RUNNING
 from sca_ext.clock cimport now
+from sca_ext.engine cimport Engine
 from sca_ext.outcomes cimport Outcomes, charge, outcomes_in
 
 
@@ -23,28 +25,53 @@ cdef class Pointwise:
     cdef tuple args
     cdef list constraints
     cdef object as_cost
+    cdef Argument argument
     cdef public Py_ssize_t finished
 
     def __cinit__(self, objective, tuple args, list constraints, as_cost):
         self.objective, self.args, self.constraints, self.as_cost = objective, args, constraints, as_cost
+        self.argument = Argument()
+
+    cdef double cost_at(self, const double* point, Py_ssize_t dim, Py_ssize_t stride) except? -1:
+        x = self.argument.holding(point, dim, stride)
+        if self.args:
+            value = self.objective(x, *self.args)
+        else:
+            # Spelt out, since under the limited API Cython would build a tuple.
+            value = PyObject_CallFunctionObjArgs(self.objective, <PyObject*>x, NULL)
+        return value if PyFloat_Check(value) else self.as_cost(value)
+
+    def run(self, Engine engine not None, bint one_batch):
+        """Drives the engine with the objective alone, as `Engine.run` does with a compiled one."""
+        cdef Outcomes out = Outcomes(engine.outcomes.cost, NULL, NULL)
+        cdef bint timed = engine.budget.max_time < INFINITY
+        while engine.budget.tally.status == RUNNING:
+            while engine.batch == NULL:
+                engine.propose()
+                PyErr_CheckSignals()
+            while engine.scored < engine.wanted:
+                i = engine.scored
+                out.cost[i] = self.cost_at(engine.evaluated + i, engine.box.dim, engine.batch.stride)
+                engine.scored = i + 1
+                PyErr_CheckSignals()
+                if timed and engine.budget.out_of_time(now()):
+                    break
+            engine.settle(out, engine.scored)
+            if one_batch:
+                return
 
     def fill(self, points, outcomes, double seconds=INFINITY):
         """Stops early after `seconds`. `finished` counts the points done, after an exception too."""
-        cdef Py_ssize_t i, count = len(points)
+        cdef Py_ssize_t i, count = len(points), dim = points.shape[1]
+        cdef const double* rows = doubles_of(points, count * dim)
         cdef Outcomes out = outcomes_in(doubles_of(outcomes, 3 * count), count)
         cdef double deadline = now() + seconds if seconds < INFINITY else INFINITY
         self.finished = 0
-        # Every function gets rows of an array of its own, which it may change or keep.
+        # Every constraint gets rows of an array of its own, which it may change or keep.
         copies = [points.copy() for _ in self.constraints]
         for i in range(count):
             if self.objective is not None:
-                # Spelt out, since under the limited API Cython would box the index and build a tuple.
-                x = PySequence_GetItem(points, i)
-                if self.args:
-                    value = self.objective(x, *self.args)
-                else:
-                    value = PyObject_CallFunctionObjArgs(self.objective, <PyObject*>x, NULL)
-                out.cost[i] = value if PyFloat_Check(value) else self.as_cost(value)
+                out.cost[i] = self.cost_at(rows + i * dim, dim, 1)
             for k in range(len(copies)):
                 constraint = self.constraints[k]
                 _charge_point(constraint, constraint.function(copies[k][i], *constraint.args), out, i)

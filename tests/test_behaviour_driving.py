@@ -3,6 +3,7 @@
 import _thread
 import os
 import pickle
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -170,8 +171,11 @@ def test_ctrl_c_ends_an_endless_compiled_run(method):
         if timer.ident is None:
             timer.start()
 
+    # A test run in the background inherits a shell's order to ignore Ctrl-C.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt) as caught:
         solve(method, problem, None, max_evals=10**15, progress=arm)
+    signal.signal(signal.SIGINT, inherited)
     assert problem(caught.value.result.x) == caught.value.result.fun
 
 

@@ -197,3 +197,30 @@ def test_slips_with_problems_get_a_way_forward():
     for advice, slip in slips.items():
         with pytest.raises(ValueError, match=advice):
             slip()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize(
+    "meddle",
+    [
+        lambda x: x,
+        lambda x: x[1:],
+        memoryview,
+        lambda x: x.base,
+        lambda x: setattr(x, "shape", (3, 1)),
+        lambda x: setattr(x, "dtype", np.int64),
+        lambda x: x.setflags(write=False),
+    ],
+)
+def test_an_argument_that_was_kept_or_altered_is_not_used_again(meddle):
+    kept = []
+
+    def fun(x):
+        assert (x.shape, x.dtype, x.flags.writeable) == ((3,), float, True)
+        value, held = bowl(x), meddle(x)
+        if held is not None:
+            kept.append((held, np.array(held)))
+        return value
+
+    assert bits(solve("sca", fun)) == bits(solve("sca"))
+    assert all(np.array_equal(held, then) for held, then in kept)

@@ -10,6 +10,7 @@ from sca._observers import Observers
 from sca._scoring import PythonPart, Term, combine
 from sca_ext.engine import Engine
 from sca_ext.evaluator import Evaluator
+from sca_ext.pointwise import Pointwise
 
 if TYPE_CHECKING:
     from sca._workers import Threads
@@ -46,15 +47,25 @@ class Driver:
     def run(self) -> None:
         engine, observers = self._engine, self._observers
         every_iteration = observers is not None and observers.every_iteration
+        lone_objective = self._lone_objective()
         while not engine.done:
             if self._threads is not None and not self._threads.worthwhile:
                 self._threads = None
             if self._evaluator is not None and self._python is None and self._threads is None:
                 engine.run(self._evaluator, _SLICE_SECONDS, every_iteration)
+            elif lone_objective is not None:
+                lone_objective.run(engine, observers is not None)
             else:
                 self._step()
             if observers is not None:
                 observers.notify(engine)
+
+    def _lone_objective(self) -> Pointwise | None:
+        """A plain Python objective, where nothing else is evaluated and no batch need be built for it."""
+        python = self._python
+        if python is None or python.objective is None or python.constraints or self._terms or self._parallel:
+            return None
+        return self._pointwise
 
     def _step(self) -> None:
         engine, python = self._engine, self._python
