@@ -200,7 +200,8 @@ cdef class Engine:
 
     def best(self):
         """The best point, its value and its violation; all NaN before any evaluation."""
-        x = self.rows_of(self.judge.champion, 1, 1)[0]
+        x = np.empty(self.box.dim)
+        memcpy(doubles_of(x, self.box.dim), self.judge.champion, self.box.dim * sizeof(double))
         if self.budget.tally.nfev == 0:
             x[:] = NAN
         return x, self.judge.sign * self.judge.record.cost, self.judge.record.violation
@@ -208,11 +209,12 @@ cdef class Engine:
     def history(self):
         """The best feasible value and the evaluations spent at each entry."""
         cdef Py_ssize_t count = self.budget.tally.entries
-        table = np.empty((2, count))
-        cdef double* out = doubles_of(table, 2 * count)
+        values, evaluations = np.empty(count), np.empty(count)
+        cdef double* best = doubles_of(values, count)
+        cdef double* spent = doubles_of(evaluations, count)
         for i in range(count):
-            out[i], out[count + i] = self.judge.sign * self.budget.history[i].best, self.budget.history[i].nfev
-        return table[0], table[1].astype(np.int64)
+            best[i], spent[i] = self.judge.sign * self.budget.history[i].best, self.budget.history[i].nfev
+        return values, evaluations.astype(np.int64)
 
     def agents(self):
         """The population, one agent a row, and the values that it is ranked by (NaN for none)."""

@@ -19,8 +19,11 @@ cdef inline void set_score(Score* score, double cost, double violation) noexcept
 
 cdef inline Py_ssize_t index_beating(const Score* scores, Py_ssize_t count, Score rival) noexcept nogil:
     """The best of the scores if it is strictly better than `rival`, else -1."""
-    winner = best_index(scores, count)
-    return winner if better(scores[winner], rival) else -1
+    # Most batches hold none, and this search has no chain from one point to the next.
+    for first in range(count):
+        if better(scores[first], rival):
+            return first + best_index(scores + first, count - first)
+    return -1
 
 
 cdef class Judge:

@@ -5,6 +5,9 @@ from sca_ext.kernels.table cimport Twister
 from sca_ext.method cimport Method
 from sca_ext.points cimport Points, Score
 
+cdef enum:
+    LAYERS = 2  # of the archive, each as large as the population
+
 
 cdef class Pool:
     cdef Twister* rng

@@ -8,9 +8,6 @@ from sca_ext.points cimport better, coordinate
 from sca_ext.population cimport sort_by_rank
 from sca_ext.rng cimport index_below
 
-cdef enum:
-    LAYERS = 2  # of the archive, each as large as the population
-
 
 cdef inline Py_ssize_t _archive_offset(const Points* agents, Py_ssize_t k) noexcept nogil:
     return (k % LAYERS) * agents.dim * agents.stride + k // LAYERS

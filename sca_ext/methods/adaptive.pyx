@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from sca_ext.adaptive.level cimport Level, lower_level, relaxed
-from sca_ext.adaptive.pool cimport Pool
+from sca_ext.adaptive.pool cimport LAYERS, Pool
 from sca_ext.adaptive.step cimport BLOCK, Stepper
 from sca_ext.adaptive.success cimport (
     Successes, chance_of_turning, close_generation, credit, draw_factors, forget)
@@ -167,7 +167,16 @@ cdef class Adaptive(Method):
             else:
                 picks.x[i], picks.p[i] = x + parent, x + order[index_below(rng, leaders)]
         self.stepper.build(self.trials, first, turned)
+        if self.pool.archived[0] == 0:
+            self.touch_archive(first, first + picks.count)
         attempt.built += picks.count
+
+    cdef void touch_archive(self, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+        """Has the system map these trials' share of its pages now, or the first selection would delay Ctrl-C."""
+        cdef Py_ssize_t i, each = LAYERS * self.dim
+        cdef double* archive = self.pool.archive
+        for i in range(first * each, stop * each, 512):
+            archive[i] += 0.0
 
     cdef void select(self) noexcept nogil:
         """A trial that is no worse replaces its parent. A better one is credited with the ranks it climbs."""

@@ -47,7 +47,7 @@ def real_number(
 
 
 def flag(name: str, value: Any) -> bool:
-    if isinstance(value, bool | np.bool_) or (type(value) is int and value in (0, 1)):
+    if isinstance(value, (bool, np.bool_)) or (type(value) is int and value in (0, 1)):
         return bool(value)
     raise InputTypeError(f"{name} must be True or False; got {show(value)}")
 

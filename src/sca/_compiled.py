@@ -1,5 +1,6 @@
 """Recognises users' compiled functions. A library that the user has not imported is not imported here."""
 
+import functools
 import re
 import struct
 import sys
@@ -7,6 +8,7 @@ from types import BuiltinFunctionType, FunctionType
 from typing import Any, NamedTuple
 
 from sca._errors import InputError, InputTypeError, show
+from sca_ext.foreign import Foreign, Form, open_capsule
 from sca_ext.function import Function
 
 # Each signature's form in sca_ext.foreign, and what its arguments mean.
@@ -68,8 +70,6 @@ def _wrap(
             "NonlinearConstraint(function, -np.inf, np.zeros(3)); got a single pair of limits"
         )
 
-    from sca_ext.foreign import Foreign, Form
-
     return Foreign(Form[form], pointer.address, pointer.data, dim, size if form == "VECTOR" else 1, fun, True)
 
 
@@ -95,8 +95,6 @@ def _is_instance(value: Any, module: str, kind: str) -> bool:
 def _from_scipy(fun: Any) -> _Pointer | None:
     if not _is_instance(fun, "scipy", "LowLevelCallable"):
         return None
-    from sca_ext.foreign import open_capsule
-
     # The first item is SciPy's documented way in for C code. Its own indexing refuses.
     return _Pointer(*open_capsule(tuple.__getitem__(fun, 0)), _needs_gil(fun.function))
 
@@ -106,10 +104,20 @@ def _from_ctypes(fun: Any) -> _Pointer | None:
         return None
     import ctypes
 
-    arguments = "argtypes not set" if fun.argtypes is None else ", ".join(map(_c_name, fun.argtypes))
     # `ctypes.cast` would tie the function into a reference cycle.
     address = ctypes.c_void_p.from_buffer_copy(fun).value or 0
-    return _Pointer(f"{_c_name(fun.restype)} ({arguments})", address, 0, _needs_gil(fun))
+    return _Pointer(
+        _c_signature(fun.restype, None if fun.argtypes is None else tuple(fun.argtypes)),
+        address,
+        0,
+        _needs_gil(fun),
+    )
+
+
+@functools.lru_cache
+def _c_signature(result: Any, arguments: Any) -> str:
+    listed = "argtypes not set" if arguments is None else ", ".join(map(_c_name, arguments))
+    return f"{_c_name(result)} ({listed})"
 
 
 def _needs_gil(fun: Any) -> bool:

@@ -62,8 +62,8 @@ class Constraint:
 
 
 def parse_constraints(constraints: Any, dim: int, equality_tol: Any) -> list[Constraint]:
-    tolerance = real_number("equality_tol", equality_tol, 0)
-    if constraints is None:
+    tolerance = EQUALITY_TOL if equality_tol is EQUALITY_TOL else real_number("equality_tol", equality_tol, 0)
+    if constraints is None or (type(constraints) is tuple and not constraints):
         return []
     if not isinstance(constraints, list | tuple) and not hasattr(constraints, "__next__"):
         constraints = [constraints]
@@ -105,7 +105,7 @@ def _unpack_dict(name: str, given: Mapping[Any, Any]) -> tuple[Any, tuple[Any, .
 
 def as_args(args: Any) -> tuple[Any, ...]:
     """Extra arguments: a tuple or list of them, or a single one."""
-    return tuple(args) if isinstance(args, tuple | list) else (args,)
+    return tuple(args) if isinstance(args, (tuple, list)) else (args,)
 
 
 def _linear(name: str, given: Any, dim: int) -> Linear:

@@ -103,7 +103,7 @@ def minimize(
     dim = len(settings.lower)
     parsed = parse_constraints(constraints, dim, equality_tol)
     settings.noisy = problem is not None and problem._noisy
-    settings.has_equalities = any(constraint.has_equalities for constraint in parsed)
+    settings.has_equalities = bool(parsed) and any(constraint.has_equalities for constraint in parsed)
     terms, python = split_by_language(fun, as_args(args), parsed, flag("vectorized", vectorized), dim)
     workers = workers if callable(workers) else worker_count(workers)
     observers = None
@@ -113,12 +113,15 @@ def minimize(
     engine = settings.start()
     driver = Driver(engine, terms, python, observers)
     try:
-        with ExitStack() as cleanup:
-            if observers is not None:
-                observers.show_progress(progress, settings.method, cleanup)
-            if workers != 1:
-                driver.start_workers(workers, cleanup)
+        if observers is None and workers == 1:
             driver.run()
+        else:
+            with ExitStack() as cleanup:
+                if observers is not None:
+                    observers.show_progress(progress, settings.method, cleanup)
+                if workers != 1:
+                    driver.start_workers(workers, cleanup)
+                driver.run()
     except KeyboardInterrupt as interrupt:
         engine.halt()
         if observers is not None:

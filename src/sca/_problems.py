@@ -9,8 +9,6 @@ import numpy as np
 from sca._bounds import parse_bounds
 from sca._catalogue import CATALOGUE, Entry
 from sca._checks import Floats, whole_number
-from sca._composition_data import checked_folder
-from sca._compositions import CF3_COMPONENTS, composition
 from sca._errors import InputError, resolve_name
 from sca._moves import checked_rotation, checked_shift, moved, shifted_optimum
 from sca._problem import Problem
@@ -136,6 +134,10 @@ def _formula(name: str, lower: Floats, upper: Floats, shift: Any, rotation: Any)
 
 
 def _composition(name: str, dim: int, data_dir: Any = None, component: Any = None) -> _Built:
+    # Imported late, with pathlib behind them, to keep `import sca` short.
+    from sca._composition_data import checked_folder
+    from sca._compositions import CF3_COMPONENTS, composition
+
     keywords, folder = {}, None
     if component is not None:
         component = keywords["component"] = resolve_name("component", component, CF3_COMPONENTS)

@@ -71,7 +71,8 @@ def split_by_language(
             raise InputError(f"args must be empty for a built-in problem; got {show(args)}")
         if isinstance(fun._model, Function):
             count = len(fun.constraint_names)
-            terms.append((fun._model, True, np.full(count, -math.inf), np.zeros(count)))
+            lower, upper = (np.array([-math.inf] * count), np.zeros(count)) if count else (None, None)
+            terms.append((fun._model, True, lower, upper))
         else:
             python.model = fun._model
     elif fun is not None:

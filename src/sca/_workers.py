@@ -19,14 +19,14 @@ _WORTH_THREADS = 3e-4
 _PIECES_PER_PROCESS = 4
 
 
-def _gather(futures: list[Future[Floats]]) -> Floats:
+def _gather(futures: list[Future[Floats]]) -> list[Floats]:
     pending = set(futures)
     while pending:
         # The time limit lets Ctrl-C through on Windows.
         done, pending = wait(pending, timeout=0.05, return_when=FIRST_EXCEPTION)
         for future in done:
             future.result()
-    return np.concatenate([future.result() for future in futures], axis=1)
+    return [future.result() for future in futures]
 
 
 class Threads:
@@ -34,7 +34,7 @@ class Threads:
 
     def __init__(self, terms: list[Term], count: int) -> None:
         self._evaluators = [Evaluator(terms) for _ in range(count)]
-        self._pool = ThreadPoolExecutor(count, thread_name_prefix="sca")
+        self._pool = ThreadPoolExecutor(count - 1, thread_name_prefix="sca")
         self._seconds = [0.0] * count
         self._light_batches = 0
 
@@ -44,7 +44,9 @@ class Threads:
 
     def __call__(self, points: Floats) -> Floats:
         pieces = np.array_split(points, min(len(points), len(self._evaluators)))
-        outcomes = _gather([self._pool.submit(self._evaluate, k, piece) for k, piece in enumerate(pieces)])
+        others = [self._pool.submit(self._evaluate, k, pieces[k]) for k in range(1, len(pieces))]
+        # This thread takes a share too, and so needs no waking.
+        outcomes = np.concatenate([self._evaluate(0, pieces[0]), *_gather(others)], axis=1)
         light = sum(self._seconds[: len(pieces)]) < _WORTH_THREADS
         self._light_batches = self._light_batches + 1 if light else 0
         return outcomes
@@ -83,7 +85,7 @@ class Processes:
         self._busy = True
         outcomes = _gather([self._pool.submit(_evaluate_received, piece) for piece in pieces])
         self._busy = False
-        return outcomes
+        return np.concatenate(outcomes, axis=1)
 
     def close(self) -> None:
         self._pool.shutdown(wait=True, kill_workers=self._busy)
