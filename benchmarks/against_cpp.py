@@ -78,7 +78,7 @@ def sphere() -> str:
         "sca, thesis stream": ours("sphere", stream="thesis"),
         **{f"sca, {name}": ours_built_for(name) for name in SUPPORTED},
     }
-    seconds = medians(trials, 9)
+    seconds = medians(trials, 7)
     draw({label: seconds[REFERENCE] / taken for label, taken in seconds.items()})
     rows = [
         (label, 1e3 * taken, f"{figure(seconds[REFERENCE] / taken)}×") for label, taken in seconds.items()
@@ -107,5 +107,5 @@ def draw(speeds: dict[str, float]) -> None:
     axes.margins(x=0.08)
     axes.spines[["top", "right"]].set_visible(False)
     axes.set_xlabel("Speed against plain C++ at -O3 (longer is faster)")
-    axes.set_title("SCA on the sphere: 100 variables, 100 agents, 2000 iterations, one core", fontsize=10)
+    axes.set_title("SCA on the sphere: 100 variables, 100 agents, 2000 iterations, one core", fontsize=9)
     chart.savefig(HERE.parent / "docs" / "img" / "speed.png", dpi=130)

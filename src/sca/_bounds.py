@@ -18,8 +18,8 @@ _PAIRS = "one (low, high) pair for each variable, or scipy.optimize.Bounds"
 def parse_bounds(bounds: Any, dim: int | None = None) -> tuple[Floats, Floats]:
     """The lower and upper bounds. Where `dim` is known, a single pair serves every variable."""
     plain = type(bounds) is list and 0 < len(bounds) <= MAX_DIM and dim in (None, len(bounds))
-    if plain and (ends := split_pairs(bounds, _MAX_BOUND)):
-        return ends
+    if plain and (split := split_pairs(bounds, _MAX_BOUND)):
+        return split
     if bounds is None or hasattr(bounds, "bounds"):
         hint = "" if bounds is None else ". Pass its .bounds"
         raise InputTypeError(f"bounds must be {_PAIRS}; got {show(bounds)}{hint}")
