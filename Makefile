@@ -4,6 +4,8 @@ VENV ?= .venv
 PACKAGE ?= .
 
 BIN := $(VENV)/bin
+# cython-lint looks for pycodestyle on the PATH.
+export PATH := $(abspath $(BIN)):$(PATH)
 PIP := $(BIN)/python -m pip install --quiet
 SOURCES := setup.py pyproject.toml $(shell find src/sca sca_ext -type f -not -path '*/__pycache__/*')
 SPRING := $(BIN)/sca run spring --population 100 --iterations 2000 --penalty quadratic --runs 20 --seed 1
